@@ -1,0 +1,200 @@
+package layer
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+	"iter"
+	"math"
+	"slices"
+)
+
+// Block is a run of consecutive cells of one stream, encoded.
+type Block struct {
+	Layer int
+	// Point names the stream: the number of its task's first point among all points.
+	Point int
+	// First is the list of the first cell.
+	First List
+	Cells int
+	// Data is a series of pages and a trailer. It is nil in an index entry.
+	Data []byte
+}
+
+const (
+	// The trailer is four zero bytes and a checksum. It lets decoders load whole words.
+	trailerBytes = 8
+	// Pages are small so that the open pages of all streams stay in the processor's cache.
+	pageWords  = 512
+	pageValues = 2048
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Key returns the layer, the point, the first list and the number of cells, all big-endian.
+func (b Block) Key() []byte {
+	key := make([]byte, 0, 10+8*len(b.First))
+	key = binary.BigEndian.AppendUint16(key, uint16(b.Layer))
+	key = binary.BigEndian.AppendUint32(key, uint32(b.Point))
+	return binary.BigEndian.AppendUint32(b.First.AppendKey(key), uint32(b.Cells))
+}
+
+// BlockFromKey undoes Key. The block has no Data.
+func BlockFromKey(key []byte) Block {
+	end := len(key) - 4
+	return Block{
+		Layer: int(binary.BigEndian.Uint16(key)),
+		Point: int(binary.BigEndian.Uint32(key[2:])),
+		First: ListFromKey(key[6:end]),
+		Cells: int(binary.BigEndian.Uint32(key[end:])),
+	}
+}
+
+// Intact reports whether the key and Data match the checksum at the end of Data.
+func (b Block) Intact() bool {
+	return len(b.Data) > trailerBytes && b.checksum() == binary.LittleEndian.Uint32(b.Data[len(b.Data)-4:])
+}
+
+func (b Block) checksum() uint32 {
+	return crc32.Update(crc32.Checksum(b.Key(), castagnoli), castagnoli, b.Data[:len(b.Data)-4])
+}
+
+// Find returns the values of the cell with the given list, or nil if the block
+// has no such cell. width is the number of values in a cell.
+func (b Block) Find(list List, width int) []float64 {
+	pages := b.Data
+	p := page{words: len(list), width: width}
+	if !p.read(&pages, list) {
+		return nil
+	}
+	if at := p.search(list); p.list(at).Compare(list) == 0 {
+		return p.values[at*width:][:width]
+	}
+	return nil
+}
+
+// All yields each cell's list and values, which hold until the next cell.
+func (b Block) All(width int) iter.Seq2[List, []float64] {
+	return func(yield func(List, []float64) bool) {
+		p := page{words: len(b.First), width: width}
+		for pages := b.Data; p.read(&pages, nil); {
+			for cell := range p.cells() {
+				if !yield(p.list(cell), p.values[cell*width:][:width]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Stats describes the finite values in some cells.
+type Stats struct {
+	Cells, Values int64
+	// Least and Most mean nothing while Values is 0.
+	Least, Most float64
+}
+
+// Merge adds other to s.
+func (s *Stats) Merge(other Stats) {
+	switch {
+	case other.Values == 0:
+	case s.Values == 0:
+		*s = other
+	default:
+		*s = Stats{s.Cells + other.Cells, s.Values + other.Values, min(s.Least, other.Least), max(s.Most, other.Most)}
+	}
+}
+
+// Output collects the blocks that some builders finish.
+type Output struct {
+	Blocks []Block
+	Bytes  int
+	Stats  Stats
+}
+
+// Builder encodes the cells of one stream into blocks. Its zero value needs a Reset.
+type Builder struct {
+	page       page
+	room       int // cells that the page still takes
+	pageCells  int
+	block      Block
+	blockBytes int
+	repetitive bool
+	encoded    []byte
+	out        *Output
+}
+
+// Shape says what a Builder is to make.
+type Shape struct {
+	Layer, Point int
+	// Words is the length of a list, and Width the number of values in a cell.
+	Words, Width int
+	// BlockBytes is the size at which a block is finished.
+	BlockBytes int
+	// Repetitive hints that values recur, as bottleneck values do.
+	Repetitive bool
+}
+
+// Reset drops what the builder holds and directs it to out.
+func (b *Builder) Reset(shape Shape, out *Output) {
+	b.page.words, b.page.width = shape.Words, shape.Width
+	b.page.lists, b.page.values = b.page.lists[:0], b.page.values[:0]
+	b.pageCells = max(1, min(max(pageWords/shape.Words, 64), pageValues/shape.Width))
+	b.room, b.blockBytes, b.repetitive = b.pageCells, shape.BlockBytes, shape.Repetitive
+	b.block = Block{Layer: shape.Layer, Point: shape.Point}
+	b.encoded, b.out = b.encoded[:0], out
+}
+
+// Add appends a cell. Lists must ascend, and values must not be negative.
+// A cell whose values are all infinite is left out.
+func (b *Builder) Add(list List, values []float64) {
+	if values[0] > math.MaxFloat64 && slices.Min(values) > math.MaxFloat64 {
+		return
+	}
+	p := &b.page
+	// Single elements are appended as such, which spares a call to copy them.
+	if len(list) == 1 {
+		p.lists = append(p.lists, list[0])
+	} else {
+		p.lists = append(p.lists, list...)
+	}
+	if len(values) == 1 {
+		p.values = append(p.values, values[0])
+	} else {
+		p.values = append(p.values, values...)
+	}
+	if b.room--; b.room == 0 {
+		b.endPage()
+		if len(b.encoded) >= b.blockBytes {
+			b.Flush()
+		}
+	}
+}
+
+func (b *Builder) endPage() {
+	p := &b.page
+	if len(p.lists) == 0 {
+		return
+	}
+	if b.block.Cells == 0 {
+		b.block.First = slices.Clone(p.list(0))
+	}
+	var stats Stats
+	b.encoded, stats = p.write(b.encoded, b.repetitive)
+	b.block.Cells += p.cells()
+	b.out.Stats.Merge(stats)
+	p.lists, p.values, b.room = p.lists[:0], p.values[:0], b.pageCells
+}
+
+// Flush finishes the block under way, if there is one.
+func (b *Builder) Flush() {
+	b.endPage()
+	if b.block.Cells == 0 {
+		return
+	}
+	block := b.block
+	block.Data = slices.Clone(binary.LittleEndian.AppendUint64(b.encoded, 0))
+	binary.LittleEndian.PutUint32(block.Data[len(block.Data)-4:], block.checksum())
+	b.out.Blocks = append(b.out.Blocks, block)
+	b.out.Bytes += len(block.Data)
+	b.block.Cells, b.encoded = 0, b.encoded[:0]
+}

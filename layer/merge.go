@@ -1,0 +1,174 @@
+package layer
+
+import "slices"
+
+// Cell is the values of one list on the exit points of a task.
+type Cell struct {
+	Task   int
+	Values []float64
+}
+
+// Merger merges the streams of one layer into the lists of the next.
+//
+// Lists that agree in all words above the lowest varying one form a group.
+// Within a group both the merge and J(K) look at that one word only, so a
+// problem of up to 64 tasks is a single group and pays nothing for the rest.
+type Merger struct {
+	// List is the current list K. Inputs holds the cell (K \ {j}, j) of each j
+	// in I(K) that has one, and Last holds J(K). Next overwrites all three.
+	List   List
+	Inputs []Cell
+	Last   []int
+
+	order      *Order
+	candidates []int // the tasks that are in J(K) for some K of the layer
+	word       int
+	to         List
+	waiting    []*Stream // streams whose next cell is in a later group
+	front      []*Stream // streams with cells in this group
+	heads      []uint64  // the varying word of the next list of each stream in front
+	spent      []int     // places in front whose group or page ran out, ascending
+	picked     []int
+	probes     []probe
+	err        error
+}
+
+// probe says that task is in J(K) when K's varying word, under mask, equals want.
+type probe struct {
+	mask, want uint64
+	task       int
+}
+
+// NewMerger returns a merger that yields lists of the given layer.
+func NewMerger(order *Order, layer int) *Merger {
+	return &Merger{List: NewList(order.Tasks()), order: order,
+		candidates: order.Streams(layer), word: order.lowestVaryingWord(layer)}
+}
+
+// Start begins the range of lists [from, to). Nil leaves an end open.
+func (m *Merger) Start(streams []*Stream, from, to List) {
+	m.to, m.err = to, nil
+	m.waiting, m.front, m.heads, m.spent = m.waiting[:0], m.front[:0], m.heads[:0], m.spent[:0]
+	m.picked = slices.Grow(m.picked[:0], len(streams)+1)[:len(streams)+1]
+	m.Inputs, m.Last = slices.Grow(m.Inputs[:0], len(streams)), slices.Grow(m.Last[:0], len(m.candidates)+1)
+	for _, s := range streams {
+		ok, err := s.start(len(m.List), from, to)
+		if err != nil {
+			m.err, m.waiting = err, m.waiting[:0]
+			return
+		}
+		if ok {
+			m.waiting = append(m.waiting, s)
+		}
+	}
+}
+
+// Err returns the error that ended the merge early, if any.
+func (m *Merger) Err() error { return m.err }
+
+// Next moves to the next list, and reports whether there is one.
+func (m *Merger) Next() bool {
+	if len(m.spent) > 0 && !m.refill() {
+		return false
+	}
+	if len(m.front) == 0 && !m.nextGroup() {
+		return false
+	}
+	least, picked := pickLeast(m.heads, m.picked)
+	m.List[m.word] = least
+	m.Inputs = m.Inputs[:len(picked)]
+	inputs, heads, front, words, word := m.Inputs, m.heads, m.front, len(m.List), m.word
+	for i, place := range picked {
+		s := front[place]
+		inputs[i].Task, inputs[i].Values = s.Task, s.page.values[s.at*s.Width:(s.at+1)*s.Width]
+		if s.at++; s.at < s.groupEnd {
+			heads[place] = s.page.lists[s.at*words+word]
+		} else {
+			m.spent = append(m.spent, place) // its page is still in use, so it is turned later
+		}
+	}
+	m.Last = matchProbes(m.probes, least, m.Last[:cap(m.Last)])
+	return true
+}
+
+// pickLeast returns the least head and the places that have it.
+//
+//go:noinline
+func pickLeast(heads []uint64, picked []int) (uint64, []int) {
+	least, n := heads[0], 0
+	for _, head := range heads {
+		least = min(least, head)
+	}
+	for place, head := range heads {
+		picked[n] = place
+		n += one(head == least)
+	}
+	return least, picked[:n]
+}
+
+//go:noinline
+func matchProbes(probes []probe, word uint64, tasks []int) []int {
+	n := 0
+	for i := range probes {
+		p := &probes[i]
+		tasks[n] = p.task
+		n += one(word&p.mask == p.want)
+	}
+	return tasks[:n]
+}
+
+// refill moves each spent stream on: to its next page, to a later group, or out.
+func (m *Merger) refill() bool {
+	for _, place := range slices.Backward(m.spent) {
+		s, alive := m.front[place], true
+		if s.at == s.end {
+			if alive, m.err = s.turnPage(nil, m.to); m.err != nil {
+				return false
+			}
+		}
+		if alive && s.high(m.word).Compare(m.List[m.word+1:]) == 0 {
+			s.findGroupEnd(m.word)
+			m.heads[place] = s.page.list(s.at)[m.word]
+			continue
+		}
+		if alive {
+			m.waiting = append(m.waiting, s)
+		}
+		last := len(m.front) - 1
+		m.front[place], m.heads[place] = m.front[last], m.heads[last]
+		m.front, m.heads = m.front[:last], m.heads[:last]
+	}
+	m.spent = m.spent[:0]
+	return true
+}
+
+func (m *Merger) nextGroup() bool {
+	if len(m.waiting) == 0 {
+		return false
+	}
+	lead := slices.MinFunc(m.waiting, func(a, b *Stream) int { return a.high(m.word).Compare(b.high(m.word)) })
+	copy(m.List, lead.page.list(lead.at))
+	m.waiting = slices.DeleteFunc(m.waiting, func(s *Stream) bool {
+		if s.high(m.word).Compare(m.List[m.word+1:]) != 0 {
+			return false
+		}
+		s.findGroupEnd(m.word)
+		m.front, m.heads = append(m.front, s), append(m.heads, s.page.list(s.at)[m.word])
+		return true
+	})
+	m.probes = m.probes[:0]
+	m.List[m.word] = ^uint64(0) // Next sets this word, and the probes test it
+	for _, t := range m.candidates {
+		later := m.order.later[t]
+		p := probe{mask: later[m.word], want: later[m.word], task: t}
+		if t>>6 == m.word {
+			p.mask |= 1 << (t & 63)
+		} else if m.List.Has(t) {
+			continue
+		}
+		if later.Within(m.List) {
+			m.probes = append(m.probes, p)
+		}
+	}
+	return true
+}

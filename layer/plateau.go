@@ -1,0 +1,117 @@
+package layer
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A bottleneck cell is a plateau, the worst step further on, with some points
+// raised above it by their own next step. Neighbouring lists mostly agree on
+// both. So a cell is kept as what changed: a flag byte, perhaps a new plateau,
+// and per 32 points a mask of the raised ones and a mask of those whose height
+// differs from the last one seen at that point.
+const (
+	newPlateau = 1 << iota
+	someRaised
+	sameCell
+)
+
+const maskPoints = 32
+
+func appendPlateaus(dst []byte, values []uint64, width int) ([]byte, Stats) {
+	var stack [maskPoints]uint64
+	heights := resize(stack[:0], width)
+	at := len(dst)
+	dst, _ = extend(dst, len(values)/width*(17+9*width))
+	plateau, least, most := uint64(math.MaxUint64), uint64(math.MaxUint64), uint64(0)
+	finite, finiteInCell := 0, 0
+	var previous []uint64
+	for ; len(values) > 0; values, finite = values[width:], finite+finiteInCell {
+		cell, flags := values[:width], at
+		at++
+		if slices.Equal(cell, previous) {
+			dst[flags] = sameCell
+			continue
+		}
+		previous, dst[flags], finiteInCell = cell, 0, width
+		low, high := extremes(cell)
+		if low != plateau {
+			dst[flags] |= newPlateau
+			binary.LittleEndian.PutUint64(dst[at:], low)
+			plateau, at = low, at+8
+		}
+		if high != low {
+			dst[flags] |= someRaised
+			for from := 0; from < width; from += maskPoints {
+				at += putRaised(dst[at:], cell[from:min(from+maskPoints, width)], heights[from:], plateau)
+			}
+		}
+		if high == infinityBits {
+			finiteInCell, high = countFinite(cell)
+		}
+		least, most = min(least, low), max(most, high)
+	}
+	return dst[:at], Stats{Values: int64(finite), Least: math.Float64frombits(least), Most: math.Float64frombits(most)}
+}
+
+func putRaised(dst []byte, values, heights []uint64, plateau uint64) (size int) {
+	var raised, changed uint32
+	heights = heights[:len(values)]
+	for i := len(values) - 1; i >= 0; i-- {
+		raised = raised<<1 | uint32(one(values[i] != plateau))
+		changed = changed<<1 | uint32(one(values[i] != heights[i]))
+	}
+	changed &= raised
+	binary.LittleEndian.PutUint32(dst, raised)
+	binary.LittleEndian.PutUint32(dst[4:], changed)
+	for size = 8; changed != 0; changed &= changed - 1 {
+		i := bits.TrailingZeros32(changed)
+		heights[i] = values[i]
+		binary.LittleEndian.PutUint64(dst[size:], values[i])
+		size += 8
+	}
+	return size
+}
+
+func countFinite(values []uint64) (count int, most uint64) {
+	for _, v := range values {
+		if v != infinityBits {
+			count, most = count+1, max(most, v)
+		}
+	}
+	return count, most
+}
+
+func readPlateaus(src []byte, values []uint64, width int) {
+	var stack [maskPoints]uint64
+	heights := resize(stack[:0], width)
+	var plateau uint64
+	var previous []uint64
+	for ; len(values) > 0; values = values[width:] {
+		cell, flags := values[:width], src[0]
+		src = src[1:]
+		if flags == sameCell {
+			copy(cell, previous)
+			continue
+		}
+		previous = cell
+		if flags&newPlateau != 0 {
+			plateau, src = binary.LittleEndian.Uint64(src), src[8:]
+		}
+		for i := range cell {
+			cell[i] = plateau
+		}
+		for from := 0; flags&someRaised != 0 && from < width; from += maskPoints {
+			raised, changed := binary.LittleEndian.Uint32(src), binary.LittleEndian.Uint32(src[4:])
+			for src = src[8:]; changed != 0; changed &= changed - 1 {
+				heights[from+bits.TrailingZeros32(changed)], src = binary.LittleEndian.Uint64(src), src[8:]
+			}
+			for ; raised != 0; raised &= raised - 1 {
+				i := from + bits.TrailingZeros32(raised)
+				cell[i] = heights[i]
+			}
+		}
+	}
+}

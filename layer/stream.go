@@ -1,0 +1,87 @@
+package layer
+
+// Stream decodes the cells of one task, for a Merger.
+type Stream struct {
+	// Task is the task whose cells these are, and Width the number of values in each.
+	Task, Width int
+	// Fetch returns the Data of the next block, or nil at the end.
+	// The stream is done with one block when it asks for the next.
+	Fetch func() ([]byte, error)
+
+	// The page's lists are kept with Task added: they are the lists that read the cells.
+	page     page
+	pages    []byte
+	at, end  int // the cells of the page that are still to come
+	groupEnd int // the first cell whose high words differ from those of cell at
+	final    bool
+}
+
+// start positions the stream at the first cell that a list in [from, to) reads.
+func (s *Stream) start(words int, from, to List) (bool, error) {
+	s.page.words, s.page.width = words, s.Width
+	s.pages, s.final = nil, false
+	skipBelow := FirstRead(from, s.Task)
+	for {
+		if ok, err := s.turnPage(skipBelow, to); !ok {
+			return false, err
+		}
+		if from != nil {
+			s.at = s.page.search(from)
+		}
+		if s.at < s.end {
+			return true, nil
+		}
+	}
+}
+
+// FirstRead returns the lowest list K without the task for which K ∪ {task}
+// is not below from. It returns nil for nil.
+func FirstRead(from List, task int) List {
+	if from == nil {
+		return nil
+	}
+	l := from.Without(task)
+	if !from.Has(task) {
+		clear(l[:task>>6])
+		l[task>>6] &^= 1<<(task&63) - 1
+	}
+	return l
+}
+
+// turnPage loads the next page, and reports whether it has a cell below to.
+func (s *Stream) turnPage(skipBelow, to List) (bool, error) {
+	if s.final {
+		return false, nil
+	}
+	p := &s.page
+	for !p.read(&s.pages, skipBelow) {
+		var err error
+		if s.pages, err = s.Fetch(); s.pages == nil || err != nil {
+			return false, err
+		}
+	}
+	for i, bit := s.Task>>6, uint64(1)<<(s.Task&63); i < len(p.lists); i += p.words {
+		p.lists[i] |= bit
+	}
+	s.at, s.end = 0, p.cells()
+	if to != nil && p.list(s.end-1).Compare(to) >= 0 {
+		s.end, s.final = p.search(to), true
+	}
+	return s.end > 0, nil
+}
+
+// high returns the words above the given one in the list of the next cell.
+func (s *Stream) high(word int) List { return s.page.list(s.at)[word+1:] }
+
+// findGroupEnd sets groupEnd for the next cell.
+func (s *Stream) findGroupEnd(word int) {
+	high := s.high(word)
+	if s.page.list(s.end - 1)[word+1:].Compare(high) == 0 {
+		s.groupEnd = s.end
+		return
+	}
+	s.groupEnd = s.at + 1
+	for s.page.list(s.groupEnd)[word+1:].Compare(high) == 0 {
+		s.groupEnd++
+	}
+}

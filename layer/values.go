@@ -1,0 +1,162 @@
+package layer
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"unsafe"
+)
+
+// The first byte of a page's values names their encoding. None loses a bit.
+const (
+	plainValues   = 0    // float64
+	wholeValues   = 1    // small whole numbers above the page's least
+	plateauValues = 2    // see plateau.go
+	withGaps      = 0x80 // a bitmap of the finite values comes first, and only those follow
+)
+
+const infinityBits = 0x7ff << 52
+
+// patterns views floats as their bits. Floats that are not negative order as
+// their bits do, and integer comparisons spare the handling of NaN.
+func patterns(values []float64) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
+}
+
+// appendValues encodes the values of a page, which it may overwrite.
+func appendValues(dst []byte, values []float64, width int, repetitive bool) ([]byte, Stats) {
+	cells := int64(len(values) / width)
+	if repetitive && width > 1 && !isWhole(values[0]) {
+		dst, stats := appendPlateaus(append(dst, plateauValues), patterns(values), width)
+		stats.Cells = cells
+		return dst, stats
+	}
+	head := len(dst)
+	dst = append(dst, plainValues)
+	least, most := extremes(patterns(values))
+	if most == infinityBits {
+		dst[head] |= withGaps
+		dst, values = appendGaps(dst, values)
+		least, most = extremes(patterns(values))
+	}
+	stats := Stats{cells, int64(len(values)), math.Float64frombits(least), math.Float64frombits(most)}
+	if packed, ok := appendWhole(dst, values, stats.Least, stats.Most); ok {
+		packed[head] |= wholeValues
+		return packed, stats
+	}
+	dst, body := extend(dst, 8*len(values))
+	for i, v := range patterns(values) {
+		binary.LittleEndian.PutUint64(body[8*i:8*i+8], v)
+	}
+	return dst, stats
+}
+
+func readValues(src []byte, values []float64, width int) {
+	kind, src := src[0], src[1:]
+	if kind == plateauValues {
+		readPlateaus(src, patterns(values), width)
+		return
+	}
+	finite := values
+	var present []byte
+	if kind&withGaps != 0 {
+		finite = values[:binary.LittleEndian.Uint16(src)]
+		present = src[2:][:(len(values)+7)/8]
+		src = src[2+len(present):]
+	}
+	if kind&wholeValues != 0 {
+		readWhole(src, finite)
+	} else {
+		for i := range finite {
+			finite[i] = math.Float64frombits(binary.LittleEndian.Uint64(src[8*i : 8*i+8]))
+		}
+	}
+	if present != nil {
+		spread(values, len(finite), present)
+	}
+}
+
+// extend lengthens dst by n bytes, and returns it and those bytes.
+func extend(dst []byte, n int) (whole, tail []byte) {
+	whole = slices.Grow(dst, n)[:len(dst)+n]
+	return whole, whole[len(dst):]
+}
+
+func extremes(values []uint64) (least, most uint64) {
+	least = math.MaxUint64
+	for _, v := range values {
+		least, most = min(least, v), max(most, v)
+	}
+	return least, most
+}
+
+// appendGaps notes which values are finite, and moves those to the front.
+func appendGaps(dst []byte, values []float64) ([]byte, []float64) {
+	dst, head := extend(dst, 2+(len(values)+7)/8)
+	clear(head)
+	kept := 0
+	for i, v := range values {
+		finite := one(v <= math.MaxFloat64)
+		values[kept] = v
+		kept += finite
+		head[2+i>>3] |= byte(finite << (i & 7))
+	}
+	binary.LittleEndian.PutUint16(head, uint16(kept))
+	return dst, values[:kept]
+}
+
+// spread undoes the move that appendGaps made.
+func spread(values []float64, finite int, present []byte) {
+	for i := len(values) - 1; i >= 0; i-- {
+		if present[i>>3]>>(i&7)&1 != 0 {
+			finite--
+			values[i] = values[finite]
+		} else {
+			values[i] = math.Inf(1)
+		}
+	}
+}
+
+func isWhole(v float64) bool { return v < 1<<52 && float64(int64(v)) == v }
+
+// appendWhole stores whole numbers in as few bytes as their range needs.
+// It reports false, and dst is to be used as it was, if some value is not whole.
+func appendWhole(dst []byte, values []float64, least, most float64) ([]byte, bool) {
+	if !isWhole(least) || !isWhole(most) || most-least >= 1<<32 {
+		return nil, false
+	}
+	size := 0
+	for span := uint64(most - least); span > 0; span >>= 8 {
+		size++
+	}
+	dst = binary.LittleEndian.AppendUint64(append(dst, byte(size)), uint64(least))
+	if size == 0 {
+		return dst, true
+	}
+	dst, body := extend(dst, size*len(values)+4)
+	base := int64(least)
+	for i, v := range values {
+		whole := int64(v)
+		if float64(whole) != v {
+			return nil, false
+		}
+		binary.LittleEndian.PutUint32(body[i*size:i*size+4], uint32(whole-base))
+	}
+	return dst[:len(dst)-4], true
+}
+
+func readWhole(src []byte, values []float64) {
+	size, base := int(src[0]), int64(binary.LittleEndian.Uint64(src[1:]))
+	mask, body := uint32(uint64(1)<<(8*size)-1), src[9:]
+	for i := range values {
+		values[i] = float64(base + int64(binary.LittleEndian.Uint32(body[i*size:i*size+4])&mask))
+	}
+}
+
+// one turns a condition into 0 or 1 without a branch.
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

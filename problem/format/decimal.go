@@ -1,0 +1,68 @@
+package format
+
+import (
+	"regexp"
+	"strings"
+)
+
+// A spreadsheet writes 1,234.5 or 1.234,5 by its locale, so 1,234 alone is ambiguous.
+var spellings = map[rune]*regexp.Regexp{
+	'.': regexp.MustCompile(`^[-+\x{2212}]?(\d*|[1-9]\d{0,2}([,' \x{a0}\x{202f}\x{2019}]\d{3})+)(\.\d*)?([eE][-+]?\d+)?$`),
+	',': regexp.MustCompile(`^[-+\x{2212}]?(\d*|[1-9]\d{0,2}([.' \x{a0}\x{202f}\x{2019}]\d{3})+)(,\d*)?([eE][-+]?\d+)?$`),
+}
+
+// parseLocal reads a number that is written with the given decimal mark.
+func parseLocal(cell string, mark rune) (float64, bool) {
+	if !spellings[mark].MatchString(cell) {
+		return 0, false
+	}
+	return parseDecimal(strings.Map(func(r rune) rune {
+		switch {
+		case r == mark:
+			return '.'
+		case strings.ContainsRune(".,' \u00a0\u202f\u2019", r):
+			return -1
+		}
+		return r
+	}, cell))
+}
+
+func isLocalNumber(cell string) bool {
+	_, withPoint := parseLocal(cell, '.')
+	_, withComma := parseLocal(cell, ',')
+	return withPoint || withComma
+}
+
+// decimalMark finds the sheet's decimal mark from the first number that can be
+// read only one way. Without one, it takes the mark that goes with the
+// delimiter, provided that no number would then be read as grouped in thousands.
+func (s *sheet) decimalMark(rows []row, columns []int) (rune, error) {
+	switch s.options.Decimal {
+	case '.', ',':
+		return s.options.Decimal, nil
+	case 0:
+	default:
+		return 0, s.fail(0, "the decimal mark must be a point or a comma, not %q", s.options.Decimal)
+	}
+	usual, other := '.', ','
+	if s.delimiter == ';' {
+		usual, other = other, usual
+	}
+	var doubt error
+	for _, r := range rows {
+		for _, column := range columns {
+			cell := r.cell(column)
+			_, fitsUsual := parseLocal(cell, usual)
+			_, fitsOther := parseLocal(cell, other)
+			switch {
+			case fitsUsual && !fitsOther:
+				return usual, nil
+			case fitsOther && !fitsUsual:
+				return other, nil
+			case fitsOther && doubt == nil && strings.ContainsRune(cell, other):
+				doubt = s.fail(r.line, "%q is ambiguous: its %q may mark decimals or thousands. Give --decimal point or --decimal comma", cell, other)
+			}
+		}
+	}
+	return usual, doubt
+}

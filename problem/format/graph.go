@@ -1,0 +1,100 @@
+package format
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// graph is any file of the TSPLIB family. Nodes and groups count from 0.
+type graph struct {
+	weights     [][]float64
+	nodeWeights []float64
+	points      []problem.Coordinates // nil without coordinates
+	groups      [][]int
+	start       int
+	ordering    [][2]int
+	closed      bool
+}
+
+// problem turns the graph into the matrix model, reusing its weights.
+func (g *graph) problem(src *source) (*problem.Problem, error) {
+	p := &problem.Problem{Objective: problem.Sum, Cost: problem.Cost{Model: problem.Matrix}}
+	if g.closed {
+		p.Finish = problem.FinishAtBase
+	}
+	nodes := slices.Clone(g.groups[g.start])
+	ids := make([]string, len(g.groups))
+	for group, members := range g.groups {
+		ids[group] = strconv.Itoa(group + 1)
+		t := problem.Task{ID: ids[group], PointCount: len(members)}
+		for i, node := range members {
+			t.Nodes = append(t.Nodes, node+1)
+			t.Jobs = append(t.Jobs, problem.Job{Entry: i, Exit: i, Cost: g.nodeWeights[node]})
+			if g.points != nil {
+				t.Points = append(t.Points, g.points[node])
+			}
+		}
+		if group == g.start {
+			t.Jobs, p.StartGroup = nil, &t
+		} else {
+			p.Tasks, nodes = append(p.Tasks, t), append(nodes, members...)
+		}
+	}
+	for sender, receivers := range g.receivers() {
+		for receiver := range receivers.All() {
+			if receiver == g.start {
+				return nil, src.fail(0, "the tour starts in %s, but the file puts %s before it", ids[receiver], ids[sender])
+			}
+			if sender != g.start {
+				p.Precedence = append(p.Precedence, problem.Precedence{Sender: ids[sender], Receiver: ids[receiver]})
+			}
+		}
+	}
+	p.Cost.Moves = g.moves(nodes)
+	return p, nil
+}
+
+// receivers gathers the precedences between groups, from the marks and from the ordering.
+func (g *graph) receivers() []layer.List {
+	receivers, owner := make([]layer.List, len(g.groups)), make([]int, len(g.weights))
+	for group, members := range g.groups {
+		receivers[group] = layer.NewList(len(g.groups))
+		for _, node := range members {
+			owner[node] = group
+		}
+	}
+	for _, pair := range g.ordering {
+		receivers[pair[0]].Add(pair[1])
+	}
+	for i, row := range g.weights {
+		for j, v := range row {
+			if v == precedenceMark && owner[i] != owner[j] {
+				receivers[owner[j]].Add(owner[i])
+			}
+		}
+	}
+	return receivers
+}
+
+// moves reorders the weights so that the given nodes, start group first, become points 0, 1, ….
+func (g *graph) moves(nodes []int) [][]float64 {
+	moves, old := make([][]float64, len(nodes)), make([]float64, len(nodes))
+	for from, node := range nodes {
+		moves[from] = g.weights[node]
+		copy(old, moves[from])
+		for to, other := range nodes {
+			v := old[other]
+			if to < len(g.groups[g.start]) {
+				v = max(v, 0) + g.nodeWeights[other] // the way home is never barred
+			} else if v == precedenceMark {
+				v = math.Inf(1)
+			}
+			moves[from][to] = v
+		}
+	}
+	return moves
+}

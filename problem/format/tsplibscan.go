@@ -1,0 +1,214 @@
+package format
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+var (
+	headerKeywords = []string{"NAME", "TYPE", "COMMENT", "DIMENSION", "GROUPS", "GTSP_SETS", "EDGE_WEIGHT_TYPE",
+		"EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
+	sectionKeywords = []string{"NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "NODE_WEIGHT_SECTION",
+		"GTSP_SET_SECTION", "NODE_GROUP_SECTION", "GTSP_SET_ORDERING", "START_GROUP_SECTION", "TOUR_SECTION"}
+
+	tsplibLine = regexp.MustCompile(`(?im)^[\s\x{a0}]*((DIMENSION|EDGE_WEIGHT_TYPE)[\s\x{a0}]*(:|[\s\x{a0}]\w+\s*$)|(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION)`)
+	bareCount  = regexp.MustCompile(`^\s*\d+[ \t]*\n|^\s*\d+([ \t]+-?\d+){5}`)
+)
+
+// sniffBytes is how far into a file the marks of its format are sought.
+const sniffBytes = 1 << 16
+
+func (s *source) isTSPLIB() bool {
+	return tsplibLine.MatchString(s.text[:min(len(s.text), sniffBytes)])
+}
+
+func (s *source) isBareMatrix() bool {
+	head := s.text[:min(len(s.text), sniffBytes)]
+	return bareCount.MatchString(head) && !strings.ContainsAny(head, ",;")
+}
+
+// entry is what follows a keyword: the rest of its line or, for a section, all up to the next keyword.
+// It is read as a series of words, however they are wrapped.
+type entry struct {
+	src     *source
+	keyword string
+	text    string
+	line    int
+}
+
+type tsplibFile struct {
+	*source
+	entries map[string]*entry
+}
+
+func scanTSPLIB(src *source) (*tsplibFile, error) {
+	f := &tsplibFile{src, map[string]*entry{}}
+	var section *entry
+	var sectionStart, offset, number int
+	for line := range strings.Lines(src.text) {
+		number, offset = number+1, offset+len(line)
+		keyword, rest, hasColon := splitKeyword(line)
+		known := slices.Contains(headerKeywords, keyword) || slices.Contains(sectionKeywords, keyword)
+		switch {
+		case keyword == "EOF":
+			return f, nil
+		case section != nil && !known && !strings.HasSuffix(keyword, "_SECTION") && !hasColon:
+			section.text = src.text[sectionStart:offset]
+		case strings.TrimSpace(line) == "", keyword == "COMMENT":
+		case !known && (hasColon && !strings.HasSuffix(keyword, "_SECTION") || strings.HasPrefix(strings.TrimSpace(line), "#")):
+			src.warn(number, "passed over the unknown line %.40q", strings.TrimSpace(line))
+		case !known:
+			return nil, src.fail(number, "expected a TSPLIB keyword that bnsolve supports, found %.40q", strings.TrimSpace(line))
+		case f.entries[keyword] != nil:
+			return nil, src.fail(number, "%s is given twice: first on line %d", keyword, f.entries[keyword].line)
+		default:
+			f.entries[keyword], section = &entry{src, keyword, rest, number}, nil
+			if slices.Contains(sectionKeywords, keyword) {
+				section, sectionStart = f.entries[keyword], offset-len(rest)
+			}
+		}
+	}
+	return f, nil
+}
+
+// splitKeyword returns the line's leading word in capitals, and what follows it and its colon.
+func splitKeyword(line string) (keyword, rest string, hasColon bool) {
+	line = strings.TrimLeftFunc(line, unicode.IsSpace)
+	end := strings.IndexFunc(line, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) })
+	if end < 0 {
+		end = len(line)
+	}
+	if end == 0 {
+		return "", line, false
+	}
+	if after, found := strings.CutPrefix(strings.TrimLeftFunc(line[end:], unicode.IsSpace), ":"); found {
+		return strings.ToUpper(line[:end]), after, true
+	}
+	return strings.ToUpper(line[:end]), line[end:], false
+}
+
+// first returns the entry of the first keyword that the file has, or nil.
+func (f *tsplibFile) first(keywords ...string) *entry {
+	for _, keyword := range keywords {
+		if e := f.entries[keyword]; e != nil {
+			return e
+		}
+	}
+	return nil
+}
+
+// word returns a header's first word in capitals, or "".
+func (f *tsplibFile) word(keyword string) string {
+	if e := f.entries[keyword]; e != nil {
+		words := *e
+		return strings.ToUpper(words.next())
+	}
+	return ""
+}
+
+func (f *tsplibFile) lineOf(keyword string) int {
+	if e := f.entries[keyword]; e != nil {
+		return e.line
+	}
+	return 0
+}
+
+func (e *entry) fail(format string, args ...any) error {
+	return e.src.fail(e.line, e.keyword+": "+format, args...)
+}
+
+// next returns the next word, or "" at the end.
+func (e *entry) next() string {
+	text, lines := e.text, 0
+	for {
+		switch {
+		case text == "":
+			e.text = ""
+			return ""
+		case text[0] <= ' ':
+			if text[0] == '\n' {
+				lines++
+			}
+			text = text[1:]
+		case strings.HasPrefix(text, "\u00a0"):
+			text = text[2:]
+		default:
+			end := 1
+			for end < len(text) && text[end] > ' ' && !strings.HasPrefix(text[end:], "\u00a0") {
+				end++
+			}
+			e.text, e.line = text[end:], e.line+lines
+			return text[:end]
+		}
+	}
+}
+
+// left returns the number of words still to come.
+func (e *entry) left() (n int) {
+	for rest := *e; rest.next() != ""; {
+		n++
+	}
+	return n
+}
+
+func (e *entry) done() bool {
+	rest := *e
+	return rest.next() == ""
+}
+
+func (e *entry) number(what string) (float64, error) {
+	word := e.next()
+	if whole, err := strconv.Atoi(word); err == nil {
+		return float64(whole), nil
+	}
+	v, ok := parseDecimal(word)
+	switch {
+	case word == "":
+		return 0, e.fail("expected %s, but there is no more: is the file cut short?", what)
+	case !ok && strings.Contains(word, ","):
+		return 0, e.fail("expected %s, found %.40q: write numbers with a decimal point, and part them with spaces", what, word)
+	case !ok:
+		return 0, e.fail("expected %s, found %.40q", what, word)
+	}
+	return v, nil
+}
+
+func (e *entry) whole(what string, least, most int) (int, error) {
+	v, err := e.number(what)
+	if err == nil && (v != math.Trunc(v) || v < float64(least) || v > float64(most)) {
+		err = e.fail("expected %s from %d to %d, found %s", what, least, most, number(v))
+	}
+	return int(v), err
+}
+
+// row reads whole numbers from 1 to most, up to a closing -1. The last row of a section may lack it if open is set.
+func (e *entry) row(what string, most int, open bool) ([]int, error) {
+	var row []int
+	for !open || !e.done() {
+		if rest := *e; rest.next() == "-1" {
+			*e = rest
+			break
+		}
+		v, err := e.whole(what+", or -1 to end the row,", 1, most)
+		if err != nil {
+			return nil, err
+		}
+		if row = append(row, v); len(row) > most+1 {
+			return nil, e.fail("the row has more than %d numbers: is its closing -1 missing?", most)
+		}
+	}
+	return row, nil
+}
+
+// parseDecimal reads a plain decimal number: no NaN, infinity, hexadecimal or underscores.
+func parseDecimal(word string) (float64, bool) {
+	word = strings.Replace(word, "\u2212", "-", 1) // the typographic minus
+	v, err := strconv.ParseFloat(word, 64)
+	return v, err == nil && math.Abs(v) <= problem.MaxMagnitude && !strings.ContainsAny(word, "xX_")
+}

@@ -1,0 +1,283 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const maxIDBytes = 1024
+
+func errorAt(place, format string, args ...any) *Error {
+	return &Error{Place: place, Cause: fmt.Sprintf(format, args...)}
+}
+
+func oneOf[T ~string](place string, got T, allowed ...T) error {
+	if slices.Contains(allowed, got) {
+		return nil
+	}
+	return errorAt(place, "expected one of %q, found %q", allowed, got)
+}
+
+func checkAmount(place string, v float64) error {
+	if v >= 0 && v <= MaxMagnitude {
+		return nil
+	}
+	return errorAt(place, "expected a number from 0 to %g, found %v", MaxMagnitude, v)
+}
+
+// checker fills in the defaults of a copy of a problem, and finds its first fault.
+type checker struct {
+	*Problem
+	dimensions int
+	points     int
+}
+
+func normalise(given *Problem) (*Problem, error) {
+	p := *given
+	p.Objective, p.Finish = cmp.Or(p.Objective, Bottleneck), cmp.Or(p.Finish, FinishAnywhere)
+	if p.Cost.Funcs != nil {
+		p.Cost.Model = cmp.Or(p.Cost.Model, Custom)
+	}
+	p.Cost.Model = cmp.Or(p.Cost.Model, Distance)
+	p.Cost.MoveMetric, p.Cost.JobMetric = cmp.Or(p.Cost.MoveMetric, Euclidean), cmp.Or(p.Cost.JobMetric, Euclidean)
+	c := checker{Problem: &p}
+	for _, check := range []func() error{c.checkNames, c.checkEnds, c.checkTasks, c.checkCost} {
+		if err := check(); err != nil {
+			return nil, err
+		}
+	}
+	return &p, nil
+}
+
+func (c *checker) needsCoordinates() bool { return c.Cost.Model != Matrix && c.Cost.Model != Custom }
+
+func (c *checker) checkNames() error {
+	return cmp.Or(
+		oneOf("objective", c.Objective, Bottleneck, Sum, BottleneckThenSum),
+		oneOf("finish", c.Finish, FinishAnywhere, FinishAtBase, FinishAtPoint),
+		oneOf("cost.model", c.Cost.Model, Distance, Standby, Dose, Matrix, Custom),
+		oneOf("cost.move_metric", c.Cost.MoveMetric, Euclidean, Manhattan, Chebyshev),
+		oneOf("cost.job_metric", c.Cost.JobMetric, Euclidean, Manhattan, Chebyshev))
+}
+
+func (c *checker) checkCoordinates(place string, at Coordinates) error {
+	if len(at) != 2 && len(at) != 3 {
+		return errorAt(place, "expected two or three coordinates, found %d", len(at))
+	}
+	if c.dimensions = cmp.Or(c.dimensions, len(at)); len(at) != c.dimensions {
+		return errorAt(place, "expected %d coordinates like the points before, found %d", c.dimensions, len(at))
+	}
+	for _, v := range at {
+		if !(math.Abs(v) <= MaxMagnitude) {
+			return errorAt(place, "expected coordinates within ±%g, found %v", MaxMagnitude, v)
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkEnds() error {
+	if c.StartGroup != nil {
+		if c.Cost.Model != Matrix {
+			return errorAt("start group", "only the matrix model can have one")
+		}
+		group := *c.StartGroup
+		c.StartGroup = &group
+		if err := c.checkPoints("start group", &group); err != nil {
+			return err
+		}
+	} else {
+		c.points = 1
+		if c.Base == nil && c.needsCoordinates() {
+			return errorAt("base", "missing: the %s model needs the coordinates where the agent starts", c.Cost.Model)
+		}
+	}
+	if c.Base != nil {
+		if err := c.checkCoordinates("base", c.Base); err != nil {
+			return err
+		}
+	}
+	switch {
+	case c.Finish != FinishAtPoint && c.FinishPoint != nil:
+		return errorAt("finish", "a finish point is given, but the finish is %q", c.Finish)
+	case c.FinishPoint != nil || c.Finish == FinishAtPoint && c.needsCoordinates():
+		return c.checkCoordinates("finish", c.FinishPoint)
+	}
+	return nil
+}
+
+func (c *checker) checkTasks() error {
+	if len(c.Tasks) == 0 || len(c.Tasks) > MaxTasks {
+		return errorAt("tasks", "expected from 1 to %d tasks, found %d", MaxTasks, len(c.Tasks))
+	}
+	c.Tasks = slices.Clone(c.Tasks)
+	seen := map[string]int{}
+	for i := range c.Tasks {
+		t, place := &c.Tasks[i], fmt.Sprintf("tasks[%d]", i)
+		t.ID = cmp.Or(t.ID, strconv.Itoa(i+1))
+		if first, ok := seen[t.ID]; ok {
+			return errorAt(place+".id", "the id %q is repeated: tasks[%d] has it too", t.ID, first)
+		}
+		seen[t.ID] = i
+		if len(t.ID) > maxIDBytes || !utf8.ValidString(t.ID) || strings.ContainsRune(t.ID, 0) || strings.TrimFunc(t.ID, unicode.IsSpace) == "" {
+			return errorAt(place+".id", "expected visible text of at most %d bytes, found %.40q", maxIDBytes, t.ID)
+		}
+		if err := cmp.Or(c.checkPoints(place, t), c.checkJobs(place, t),
+			checkAmount(place+".intensity", t.Intensity), checkAmount(place+".work_time", t.WorkTime)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkPoints(place string, t *Task) error {
+	if len(t.Points) > 0 && t.PointCount != 0 && t.PointCount != len(t.Points) {
+		return errorAt(place+".points", "there are %d points, but their count is given as %d", len(t.Points), t.PointCount)
+	}
+	t.PointCount = max(t.PointCount, len(t.Points))
+	c.points += t.PointCount
+	switch {
+	case t.PointCount == 0:
+		return errorAt(place+".points", "task %q is empty: it needs at least one point", t.ID)
+	case t.PointCount > MaxTaskPoints:
+		return errorAt(place+".points", "task %q has %d points, and the limit is %d", t.ID, t.PointCount, MaxTaskPoints)
+	case c.points > MaxPoints:
+		return errorAt(place+".points", "the problem has more than %d points, which is the limit", MaxPoints)
+	case len(t.Points) == 0 && c.needsCoordinates():
+		return errorAt(place+".points", "the %s model needs coordinates, not a count", c.Cost.Model)
+	case t.Nodes != nil && len(slices.Compact(slices.Sorted(slices.Values(t.Nodes)))) != t.PointCount:
+		return errorAt(place, "expected %d different node numbers, one per point", t.PointCount)
+	}
+	for i, at := range t.Points {
+		if err := c.checkCoordinates(place+".points["+strconv.Itoa(i)+"]", at); err != nil {
+			return err
+		}
+	}
+	if t.Center != nil {
+		return c.checkCoordinates(place+".center", t.Center)
+	}
+	if len(t.Points) > 0 {
+		t.Center = make(Coordinates, c.dimensions)
+		for axis := range t.Center {
+			for _, at := range t.Points {
+				t.Center[axis] += at[axis]
+			}
+			t.Center[axis] /= float64(len(t.Points))
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkJobs(place string, t *Task) error {
+	if t.Jobs == nil {
+		return nil
+	}
+	if len(t.Jobs) == 0 {
+		return errorAt(place+".jobs", "task %q is empty: it needs at least one job", t.ID)
+	}
+	for i, job := range t.Jobs {
+		at := place + ".jobs[" + strconv.Itoa(i) + "]"
+		if min(job.Entry, job.Exit) < 0 || max(job.Entry, job.Exit) >= t.PointCount {
+			return errorAt(at, "task %q has points 1 to %d, but this job goes from %d to %d", t.ID, t.PointCount, job.Entry+1, job.Exit+1)
+		}
+		if job.Cost != 0 && c.Cost.Model != Matrix {
+			return errorAt(at, "only the matrix model takes a job's cost")
+		}
+		if err := checkAmount(at, job.Cost); err != nil {
+			return err
+		}
+	}
+	t.Jobs = slices.Compact(slices.SortedFunc(slices.Values(t.Jobs), compareJobs))
+	for i, job := range t.Jobs[1:] {
+		if compareJobs(job, t.Jobs[i]) == 0 {
+			return errorAt(place+".jobs", "the job from %d to %d is given twice, with different costs", job.Entry+1, job.Exit+1)
+		}
+	}
+	return nil
+}
+
+func compareJobs(a, b Job) int { return cmp.Or(a.Entry-b.Entry, a.Exit-b.Exit) }
+
+func (c *checker) checkCost() error {
+	cost := &c.Cost
+	if err := cmp.Or(c.checkWeight("cost.move_weight", cost.MoveWeight), c.checkWeight("cost.job_weight", cost.JobWeight)); err != nil {
+		return err
+	}
+	switch {
+	case cost.Model != Custom && cost.Funcs != nil:
+		return errorAt("cost", "cost functions are given, but the model is %q", cost.Model)
+	case cost.Model != Matrix && (cost.Moves != nil || cost.FinishCosts != nil):
+		return errorAt("cost", "a matrix is given, but the model is %q", cost.Model)
+	case (cost.Model == Dose || cost.Model == Custom) && (cost.MoveWeight != nil || cost.JobWeight != nil):
+		return errorAt("cost", "the %s model takes no weights", cost.Model)
+	case cost.Model == Dose:
+		return cmp.Or(checkPositive("cost.speed", cost.Speed), checkPositive("cost.standoff", cost.Standoff))
+	case cost.Model == Matrix:
+		return c.checkMatrix()
+	case cost.Model == Custom && (cost.Funcs == nil || cost.Funcs.Name == ""):
+		return errorAt("cost", "the custom model needs Funcs with a Name, by which a resumed run knows them")
+	case cost.Model == Custom && c.Finish != FinishAnywhere:
+		return errorAt("finish", "the custom model takes its finish from Funcs.Finish: leave this unset")
+	}
+	return nil
+}
+
+func checkPositive(place string, v float64) error {
+	if v >= 1/MaxMagnitude && v <= MaxMagnitude {
+		return nil
+	}
+	return errorAt(place, "expected a positive number from %g to %g, found %v", 1/MaxMagnitude, MaxMagnitude, v)
+}
+
+func (c *checker) checkWeight(place string, w *Weight) error {
+	tasks := len(c.Tasks)
+	if w != nil && w.Table != nil && len(w.Table) != tasks {
+		return errorAt(place, "expected %d numbers, one for each count of pending tasks, found %d", tasks, len(w.Table))
+	}
+	for pending := 1; pending <= tasks; pending++ {
+		if err := checkAmount(place, w.At(pending, tasks)); err != nil {
+			return errorAt(place, "with %d pending, the weight is %v: expected a number from 0 to %g", pending, w.At(pending, tasks), MaxMagnitude)
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkMatrix() error {
+	cost := &c.Cost
+	switch {
+	case c.points > MaxMatrixPoints:
+		return errorAt("cost.moves", "there are %d points, and the limit for a matrix is %d", c.points, MaxMatrixPoints)
+	case len(cost.Moves) != c.points:
+		return errorAt("cost.moves", "expected %d rows (the base, then every task's points), found %d", c.points, len(cost.Moves))
+	case c.Finish == FinishAtPoint && cost.FinishCosts == nil:
+		return errorAt("cost.finish_costs", "missing: the matrix model needs them to finish at a point")
+	case c.Finish != FinishAtPoint && cost.FinishCosts != nil:
+		return errorAt("cost.finish_costs", "they are given, but the finish is %q", c.Finish)
+	}
+	for i, row := range cost.Moves {
+		if err := c.checkRow(fmt.Sprintf("cost.moves[%d]", i), row); err != nil {
+			return err
+		}
+	}
+	if cost.FinishCosts != nil {
+		return c.checkRow("cost.finish_costs", cost.FinishCosts)
+	}
+	return nil
+}
+
+func (c *checker) checkRow(place string, row []float64) error {
+	if len(row) != c.points {
+		return errorAt(place, "expected %d costs (the base, then every task's points), found %d", c.points, len(row))
+	}
+	for i, v := range row {
+		if !(v >= 0 && v <= MaxMagnitude) && !math.IsInf(v, 1) {
+			return checkAmount(fmt.Sprintf("%s[%d]", place, i), v)
+		}
+	}
+	return nil
+}

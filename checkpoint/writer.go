@@ -1,0 +1,150 @@
+package checkpoint
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// Disk makes changes that survive a crash. The function, if not nil, is called
+// before each write, sync and rename, so that a test can fail or kill there.
+type Disk func(step string) error
+
+// Step announces a change.
+func (d Disk) Step(name string) error {
+	if d == nil {
+		return nil
+	}
+	return d(name)
+}
+
+// WriteFile writes a file and syncs it.
+func (d Disk) WriteFile(path string, data []byte) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err = d.Step("write " + filepath.Base(path)); err == nil {
+		_, err = f.Write(data)
+	}
+	if err == nil {
+		err = d.Step("sync " + filepath.Base(path))
+	}
+	if err == nil {
+		err = f.Sync()
+	}
+	return errors.Join(err, f.Close())
+}
+
+// SyncFolder syncs a folder's entries.
+func (d Disk) SyncFolder(path string) error {
+	if err := d.Step("sync folder"); err != nil || runtime.GOOS == "windows" { // Windows cannot, and need not
+		return err
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Sync(), f.Close())
+}
+
+// ErrLocked reports that another process is writing the run.
+var ErrLocked = errors.New("another bnsolve is writing this run: wait for it or stop it. inspect works meanwhile")
+
+// Writer is the one process that may change a run.
+type Writer struct {
+	run  string
+	disk Disk
+	lock *flock.Flock
+}
+
+// Lock makes the folder if need be, and becomes its writer until Close or the end of the process.
+func Lock(run string, disk Disk) (*Writer, error) {
+	if err := errors.Join(disk.Step("make folder"), os.MkdirAll(run, 0o777)); err != nil {
+		return nil, err
+	}
+	// The wait outlasts a reader that is asking Locked.
+	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
+	defer cancel()
+	lock := flock.New(filepath.Join(run, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	switch _, err := lock.TryLockContext(ctx, 20*time.Millisecond); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return nil, fmt.Errorf("%s is locked: %w", run, ErrLocked)
+	case err != nil:
+		return nil, err
+	}
+	return &Writer{run, disk, lock}, nil
+}
+
+// Locked reports whether the run has a writer now.
+func Locked(run string) bool {
+	lock := flock.New(filepath.Join(run, lockFile), flock.SetFlag(os.O_RDONLY))
+	defer lock.Close()
+	free, err := lock.TryRLock()
+	return err == nil && !free
+}
+
+// Close gives up the run.
+func (w *Writer) Close() error { return w.lock.Close() }
+
+// SaveSetup writes the setup. It comes before the first SaveState.
+func (w *Writer) SaveSetup(setup Setup) error {
+	body, err := encodeSetup(setup)
+	if err != nil {
+		return err
+	}
+	if err := w.replace(setupFile, body); err != nil {
+		return err
+	}
+	_ = w.disk.SyncFolder(filepath.Dir(filepath.Clean(w.run))) // the parent need not be readable
+	return nil
+}
+
+// SaveState makes the state the run's checkpoint.
+func (w *Writer) SaveState(state *State) error {
+	body, err := msgpack.Marshal(state)
+	if err != nil {
+		return err
+	}
+	return w.replace(stateFile, body)
+}
+
+// replace swaps a file and its copy, each in one step. Either may be the newer after a crash.
+func (w *Writer) replace(name string, body []byte) error {
+	data, err := wrap(body)
+	if err != nil {
+		return err
+	}
+	for _, twin := range []string{name, name + copySuffix} {
+		path := filepath.Join(w.run, twin)
+		err := w.disk.WriteFile(path+tempSuffix, data)
+		if err == nil {
+			err = w.disk.Step("rename " + twin)
+		}
+		if err == nil {
+			err = rename(path+tempSuffix, path)
+		}
+		if err != nil {
+			_ = os.Remove(path + tempSuffix) // only to give the space back
+			return err
+		}
+	}
+	return w.disk.SyncFolder(w.run)
+}
+
+// rename tries again on Windows, which refuses while a reader has the target open.
+func rename(from, to string) error {
+	err := os.Rename(from, to)
+	for tries := 0; err != nil && runtime.GOOS == "windows" && tries < 100; tries++ {
+		time.Sleep(20 * time.Millisecond)
+		err = os.Rename(from, to)
+	}
+	return err
+}

@@ -1,0 +1,170 @@
+package bellman
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"path/filepath"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/table"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
+)
+
+// Forecast is the size of a problem's table, and a rough prediction of what it takes.
+// A tolerance or forbidden moves only make a table smaller than this.
+type Forecast struct {
+	// Lists and Values are those of one table. If Exact is false, they and the predictions are lower bounds.
+	Lists, Values *big.Int
+	Exact         bool
+	// Tables is the number of whole tables: one for each start point.
+	Tables int
+	// DiskBytes and Seconds are for all of them.
+	DiskBytes, Seconds float64
+	// MemoryBytes is the peak under the given options, and LeastMemoryBytes the smallest budget that works.
+	MemoryBytes, LeastMemoryBytes int64
+
+	// leastDiskBytes is what the table takes if it packs as well as any does.
+	leastDiskBytes float64
+}
+
+// Counting gets this much effort when asked for, and less when it only serves a solve.
+const estimateEffort, solveEffort = 400_000, 40_000
+
+// Estimate sizes the problem's table without computing it.
+func Estimate(p *problem.Problem, options Options) (*Forecast, error) {
+	options, err := options.settled()
+	if err != nil {
+		return nil, err
+	}
+	model, err := problem.Compile(p)
+	if err != nil {
+		return nil, err
+	}
+	f := forecast(model, estimateEffort)
+	f.LeastMemoryBytes = leastMemory(model, Table)
+	budget, err := budgetFor(model, Table, options.Memory)
+	if err != nil {
+		return nil, err
+	}
+	plan := table.NewPlan(model, budget, options.Workers, f.DiskBytes)
+	f.MemoryBytes = min(options.Memory, fixedBytes(model)+plan.Peak(f.DiskBytes))
+	const diskBytesPerSecond, startSeconds = 350e6, 0.05
+	f.Seconds = startSeconds + max(f.Seconds/float64(plan.Workers), f.DiskBytes/diskBytesPerSecond)
+	return f, nil
+}
+
+func toFloat(n *big.Int) float64 {
+	v, _ := new(big.Float).SetInt(n).Float64()
+	return min(v, 1e280) // leaves room to multiply
+}
+
+// forecast leaves Seconds as the time of one worker. Its factors are fitted to the runs in docs/benchmarks.md.
+func forecast(model *problem.Model, effort int) *Forecast {
+	exits := make([]int, model.Tasks())
+	for task := range exits {
+		exits[task] = len(model.Exits(task))
+	}
+	words := (model.Tasks() + 63) / 64
+	size := model.Order.Count(exits, effort/(1+words/4))
+	f := &Forecast{Lists: size.Lists, Values: size.Values, Exact: size.Exact, Tables: len(model.Exits(problem.Base))}
+	lists, cells, values := toFloat(size.Lists), toFloat(size.Cells), toFloat(size.Values)
+
+	valueBytes, leastValueBytes := 8.0, 4.0
+	switch wide := values > 2*cells; {
+	case hasWholeCosts(model):
+		valueBytes, leastValueBytes = 1.5, 0
+	case model.Problem.Objective != problem.Sum:
+		leastValueBytes = 0
+		if wide {
+			valueBytes = 0.6
+		}
+	case wide:
+		valueBytes, leastValueBytes = 3, 0.5
+	}
+	const keyBytes, segmentBytes = 1.3, 4096
+	tables := float64(f.Tables)
+	f.DiskBytes = tables * (segmentBytes + keyBytes*cells + valueBytes*values)
+	f.leastDiskBytes = tables * (cells + leastValueBytes*values)
+
+	// A value reads about as many others as a list has values.
+	reads := values / lists
+	perValue := map[problem.CostModel]float64{
+		problem.Distance: 4 + reads/80, problem.Matrix: 4 + reads/80,
+		problem.Standby: 8 + reads/20, problem.Dose: 20 + reads/2, problem.Custom: 20 * reads,
+	}[model.Problem.Cost.Model]
+	f.Seconds = tables * 1e-9 * (perValue*values + float64(12+4*min(words, 4))*cells)
+	return f
+}
+
+func hasWholeCosts(model *problem.Model) bool {
+	cost := &model.Problem.Cost
+	if cost.Model != problem.Matrix || cost.MoveWeight != nil {
+		return false
+	}
+	for _, row := range cost.Moves {
+		for _, v := range row {
+			if v != math.Trunc(v) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// checkRoom refuses a table that cannot fit the disk, and warns of one that may not.
+func (f *Forecast) checkRoom(dir string, mayShrink bool, warn func(string)) error {
+	free, err := store.FreeBytes(dir)
+	for err != nil && filepath.Dir(dir) != dir { // the folder need not exist yet
+		dir = filepath.Dir(dir)
+		free, err = store.FreeBytes(dir)
+	}
+	if err != nil || f.DiskBytes <= float64(free) {
+		return nil //nolint:nilerr // a disk that tells nothing is still checked at each write
+	}
+	about := "about"
+	if !f.Exact {
+		about = "at least"
+	}
+	size := fmt.Sprintf("the table has %s %.3g values and needs %s %s of disk, and %s are free",
+		about, toFloat(f.Values), about, byteSize(f.DiskBytes), byteSize(float64(free)))
+	if mayShrink || f.leastDiskBytes <= float64(free) {
+		warn(size + ". It may turn out smaller. If not, the run stops at a checkpoint")
+		return nil
+	}
+	return badInput("", "%s. Use --method search, which needs no table, or a tight --max-step, or --db on a larger disk", size)
+}
+
+func byteSize(bytes float64) string {
+	if bytes >= 1e18 {
+		return fmt.Sprintf("%.2g bytes", bytes)
+	}
+	return humanize.Bytes(uint64(bytes))
+}
+
+// mayShrink reports whether some positions may be left out of the table as infinite.
+func mayShrink(model *problem.Model, maxStep float64) bool {
+	if !math.IsInf(maxStep, 1) || model.Problem.Cost.Model == problem.Custom {
+		return true
+	}
+	if model.Problem.Cost.Model != problem.Matrix {
+		return false
+	}
+	for from := range model.Tasks() {
+		for to := range model.Tasks() {
+			if !model.Order.Adjacent(from, to) {
+				continue
+			}
+			for _, exit := range model.Exits(from) {
+				for _, entry := range model.Entries(to) {
+					if math.IsInf(model.Travel(problem.Point{Task: from, Index: exit}, problem.Point{Task: to, Index: entry}), 1) {
+						return true
+					}
+				}
+			}
+		}
+	}
+	return false
+}

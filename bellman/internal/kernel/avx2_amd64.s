@@ -1,0 +1,61 @@
+#include "go_asm.h"
+#include "textflag.h"
+
+#define BYTES    32
+#define A0       Y0
+#define A1       Y1
+#define A2       Y2
+#define A3       Y3
+#define VALUE    Y4
+#define TEMP     Y5
+#define LIMIT    Y6
+#define START    Y7
+#define INFINITY Y8
+
+#define ZERO(v)         VXORPD v, v, v
+#define CLEAR_FLAG      VXORPD Y10, Y10, Y10
+#define FLAG_LESS(a, b) VCMPPD $1, b, a, Y9; VORPD Y9, Y10, Y10
+#define TEST_FLAG       VTESTPD Y10, Y10
+
+#define MIN_WITHIN(OP) \
+	VCMPPD $2, LIMIT, TEMP, Y9; \
+	OP VALUE, TEMP, TEMP; \
+	VBLENDVPD Y9, TEMP, INFINITY, TEMP; \
+	VMINPD TEMP, A0, A0
+
+#include "loops_amd64.h"
+
+// func foldAVX2(op Op, dst, matrix *float64, stride, vectors int, terms *Terms)
+TEXT ·foldAVX2(SB), NOSPLIT, $0-48
+	MOVBQZX op+0(FP), R8
+	MOVQ    dst+8(FP), DI
+	MOVQ    matrix+16(FP), SI
+	MOVQ    stride+24(FP), DX
+	MOVQ    vectors+32(FP), CX
+	MOVQ    terms+40(FP), BX
+	FOLDS
+
+// func relaxAVX2(op Op, dst, best, reach *float64, length int, exits []Exit, limit float64) bool
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-73
+	MOVBQZX      op+0(FP), R8
+	MOVQ         dst+8(FP), DI
+	MOVQ         best+16(FP), SI
+	MOVQ         reach+24(FP), BX
+	MOVQ         length+32(FP), DX
+	MOVQ         exits_base+40(FP), R9
+	MOVQ         exits_len+48(FP), R10
+	VBROADCASTSD limit+64(FP), LIMIT
+	RELAXES
+	MOVB         AL, ret+72(FP)
+	RET
+
+// func gatherAVX2(op Op, dst, matrix *float64, stride, length int, rows []int)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-64
+	MOVBQZX op+0(FP), R8
+	MOVQ    dst+8(FP), DI
+	MOVQ    matrix+16(FP), SI
+	MOVQ    stride+24(FP), DX
+	MOVQ    length+32(FP), BX
+	MOVQ    rows_base+40(FP), R9
+	MOVQ    rows_len+48(FP), R10
+	GATHERS

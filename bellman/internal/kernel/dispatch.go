@@ -1,0 +1,31 @@
+package kernel
+
+// Fold sets dst[x] to the least, over the rows r of the terms, of op(matrix[r][x], r.Value).
+// It is one column block of a min-max or min-plus product.
+func Fold(op Op, dst, matrix []float64, stride int, terms *Terms) {
+	if active == portable {
+		foldPortable(op, dst, matrix, stride, terms)
+	} else {
+		foldVector(op, dst, matrix, stride, terms)
+	}
+}
+
+// Relax sets dst[x] to the least of best[x] and, over the exits whose step
+// reach[x] + Cost is within the limit, op(step, Value). It reports whether some
+// dst[x] is below best[x]. dst may be best.
+func Relax(op Op, dst, best, reach []float64, exits []Exit, limit float64) bool {
+	dst, reach = dst[:len(best)], reach[:len(best)]
+	if active == portable {
+		return relaxPortable(op, dst, best, reach, exits, limit)
+	}
+	return relaxVector(op, dst, best, reach, exits, limit)
+}
+
+// Gather sets dst to the sum or the maximum of the given rows, taken in order from 0.
+func Gather(op Op, dst, matrix []float64, stride int, rows []int) {
+	if active == portable {
+		gatherPortable(op, dst, matrix, stride, rows)
+	} else {
+		gatherVector(op, dst, matrix, stride, rows)
+	}
+}

@@ -1,0 +1,110 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func randomValues(r *rand.Rand, n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		if values[i] = r.Float64() * 100; r.IntN(12) == 0 {
+			values[i] = math.Inf(1)
+		}
+	}
+	return values
+}
+
+// forEachCase runs every kernel of this machine on both operations and many lengths.
+func forEachCase(t *testing.T, check func(r *rand.Rand, op Op, length int) (got, want []float64)) {
+	t.Cleanup(func() { _ = Use("") })
+	for _, name := range Available() {
+		if err := Use(name); err != nil {
+			t.Fatal(err)
+		}
+		for seed := range uint64(400) {
+			op, length := Op(seed%2), Lanes*(1+int(seed/2%10))
+			if got, want := check(rand.New(rand.NewPCG(seed, 1)), op, length); !slices.Equal(got, want) {
+				t.Fatalf("%s, seed %d:\n got %v\nwant %v", name, seed, got, want)
+			}
+		}
+	}
+}
+
+func TestFoldEqualsItsDefinition(t *testing.T) {
+	forEachCase(t, func(r *rand.Rand, op Op, length int) (got, want []float64) {
+		const rowsInGroup = 4
+		stride, groups := length+Lanes*r.IntN(2), r.IntN(5)
+		matrix := randomValues(r, stride*(3+groups*(rowsInGroup+1)))
+		var terms Terms
+		for index := range r.IntN(4) {
+			terms.Seeds = append(terms.Seeds, Row{index, r.Float64() * 50})
+		}
+		for g := range groups {
+			group := Group{Bound: Row{3 + g*(rowsInGroup+1), float64(r.IntN(120))}, From: len(terms.Rows)}
+			for k := 1; k <= rowsInGroup; k++ {
+				terms.Rows = append(terms.Rows, Row{group.Bound.Index + k, group.Bound.Value + r.Float64()})
+				for x := range length {
+					bound := &matrix[group.Bound.Index*stride+x]
+					*bound = min(*bound, matrix[(group.Bound.Index+k)*stride+x])
+				}
+			}
+			group.To = len(terms.Rows)
+			terms.Groups = append(terms.Groups, group)
+		}
+		got, want = randomValues(r, length), slices.Repeat([]float64{math.Inf(1)}, length)
+		for _, row := range slices.Concat(terms.Seeds, terms.Rows) {
+			for x := range want {
+				want[x] = min(want[x], op.Join(matrix[row.Index*stride+x], row.Value))
+			}
+		}
+		Fold(op, got, matrix, stride, &terms)
+		return got, want
+	})
+}
+
+func TestRelaxEqualsItsDefinition(t *testing.T) {
+	forEachCase(t, func(r *rand.Rand, op Op, length int) (got, want []float64) {
+		best, reach, exits := randomValues(r, length), randomValues(r, length), make([]Exit, r.IntN(4))
+		for i := range exits {
+			exits[i] = Exit{r.Float64() * 30, r.Float64() * 150}
+		}
+		limit := []float64{math.Inf(1), 60, reach[0] + slices.Concat(exits, []Exit{{}})[0].Cost}[r.IntN(3)]
+		got, want = make([]float64, length), slices.Clone(best)
+		for x := range want {
+			for _, exit := range exits {
+				if reach[x]+exit.Cost <= limit {
+					want[x] = min(want[x], op.Join(reach[x]+exit.Cost, exit.Value))
+				}
+			}
+		}
+		if improved := Relax(op, got, best, reach, exits, limit); improved == slices.Equal(want, best) {
+			t.Errorf("%s: improved = %v", Name(), improved)
+		}
+		return got, want
+	})
+}
+
+func TestGatherEqualsItsDefinition(t *testing.T) {
+	forEachCase(t, func(r *rand.Rand, op Op, length int) (got, want []float64) {
+		stride := length + Lanes*r.IntN(2)
+		matrix, rows := randomValues(r, 9*stride), r.Perm(9)[:r.IntN(6)]
+		got, want = randomValues(r, length), make([]float64, length)
+		for _, row := range rows {
+			for x := range want {
+				want[x] = op.Join(want[x], matrix[row*stride+x])
+			}
+		}
+		Gather(op, got, matrix, stride, rows)
+		return got, want
+	})
+}
+
+func TestUnknownKernelIsRefused(t *testing.T) {
+	t.Setenv(Variable, "sse")
+	if Check() == nil {
+		t.Error("an unknown name was accepted")
+	}
+}

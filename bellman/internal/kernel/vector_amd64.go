@@ -1,0 +1,61 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func widest() instructionSet {
+	switch {
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX2:
+		return avx512
+	case cpu.X86.HasAVX2:
+		return avx2
+	}
+	return portable
+}
+
+// foldRegisters is how many vectors of dst the assembly keeps in registers.
+const foldRegisters = 4
+
+func foldVector(op Op, dst, matrix []float64, stride int, terms *Terms) {
+	if active == avx512 {
+		for at := 0; at < len(dst); at += foldRegisters * 8 {
+			foldAVX512(op, &dst[at], &matrix[at], stride, min((len(dst)-at)/8, foldRegisters), terms)
+		}
+		return
+	}
+	for at := 0; at < len(dst); at += foldRegisters * 4 {
+		foldAVX2(op, &dst[at], &matrix[at], stride, min((len(dst)-at)/4, foldRegisters), terms)
+	}
+}
+
+func relaxVector(op Op, dst, best, reach []float64, exits []Exit, limit float64) bool {
+	if active == avx512 {
+		return relaxAVX512(op, &dst[0], &best[0], &reach[0], len(best), exits, limit)
+	}
+	return relaxAVX2(op, &dst[0], &best[0], &reach[0], len(best), exits, limit)
+}
+
+func gatherVector(op Op, dst, matrix []float64, stride int, rows []int) {
+	if active == avx512 {
+		gatherAVX512(op, &dst[0], &matrix[0], stride, len(dst), rows)
+	} else {
+		gatherAVX2(op, &dst[0], &matrix[0], stride, len(dst), rows)
+	}
+}
+
+//go:noescape
+func foldAVX512(op Op, dst, matrix *float64, stride, vectors int, terms *Terms)
+
+//go:noescape
+func foldAVX2(op Op, dst, matrix *float64, stride, vectors int, terms *Terms)
+
+//go:noescape
+func relaxAVX512(op Op, dst, best, reach *float64, length int, exits []Exit, limit float64) bool
+
+//go:noescape
+func relaxAVX2(op Op, dst, best, reach *float64, length int, exits []Exit, limit float64) bool
+
+//go:noescape
+func gatherAVX512(op Op, dst, matrix *float64, stride, length int, rows []int)
+
+//go:noescape
+func gatherAVX2(op Op, dst, matrix *float64, stride, length int, rows []int)

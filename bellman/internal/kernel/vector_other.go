@@ -1,0 +1,12 @@
+//go:build !amd64
+
+package kernel
+
+func widest() instructionSet { return portable }
+
+// There is no vector kernel here, so these are never reached.
+var (
+	foldVector   = foldPortable
+	relaxVector  = relaxPortable
+	gatherVector = gatherPortable
+)

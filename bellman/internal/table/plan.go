@@ -1,0 +1,107 @@
+package table
+
+import (
+	"github.com/bnsolve/bnsolve/bellman/internal/fault"
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
+	"github.com/bnsolve/bnsolve/bellman/internal/price"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// Plan divides a memory budget. No share depends on the size of a layer:
+// what does not fit is read from the disk, or priced again.
+type Plan struct {
+	Workers int
+	// BlockBytes, PieceBytes and SegmentBytes are the sizes at which each is finished.
+	BlockBytes, PieceBytes int
+	SegmentBytes           int64
+	// CacheBytes is for sealed blocks of the two live layers, and MappedBytes for segments being read.
+	CacheBytes, MappedBytes int64
+	// PriceBytes is for price.Tables, and FoldingBytes for one layer's folding.
+	PriceBytes, FoldingBytes int64
+
+	workerBytes int64
+}
+
+const (
+	kibibyte, mebibyte = 1 << 10, 1 << 20
+
+	chunksInFlight               = 3 // per worker
+	smallestBlock, largestBlock  = 16 * kibibyte, 128 * kibibyte
+	smallestPiece, largestPiece  = 256 * kibibyte, 4 * mebibyte
+	usualSegment, largestSegment = 32 * mebibyte, 512 * mebibyte
+	largestCache, largestMapped  = 192 * mebibyte, 128 * mebibyte
+	leastBudget                  = 24 * mebibyte
+	// streamBytes covers a stream's open pages, one read and one written.
+	streamBytes = 96 * kibibyte
+)
+
+// The workers get one part in workerShare of the budget. With the shares in
+// NewPlan, live data stays near half of it, which leaves room for the mapped
+// files and for garbage that is not yet collected.
+const workerShare = 5
+
+// LeastBudget returns the smallest budget for which NewPlan works.
+func LeastBudget(model *problem.Model) int64 {
+	streams, _ := widestLayer(model)
+	return max(leastBudget, workerShare*workerBytes(model, streams, smallestBlock, smallestPiece))
+}
+
+func workerBytes(model *problem.Model, streams, block, piece int) int64 {
+	_, pricer := price.Need(model)
+	// Blocks that are read may come from a run with a larger budget.
+	return pricer + int64(streams)*int64(streamBytes+largestBlock+block) + int64((chunksInFlight+1)*piece)
+}
+
+// widestLayer returns the most streams that a layer has, and the most lanes that they take.
+func widestLayer(model *problem.Model) (streams int, lanes int64) {
+	for number := range model.Tasks() {
+		tasks, width := model.Order.Streams(number), 0
+		for _, task := range tasks {
+			if exits := len(model.Exits(task)); exits > mostSharedWidth {
+				width += kernel.Pad(exits + 1)
+			} else {
+				width += exits + exits/3 + min(exits-1, 1)
+			}
+		}
+		streams, lanes = max(streams, len(tasks)), max(lanes, int64(width+tileLanes))
+	}
+	return streams, lanes
+}
+
+// NewPlan divides the budget, for a table that is expected to take so many
+// bytes on disk. It takes fewer workers than asked for if memory is short.
+func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64) Plan {
+	streams, lanes := widestLayer(model)
+	p := Plan{Workers: workers, BlockBytes: largestBlock, PieceBytes: largestPiece}
+	for {
+		p.workerBytes = workerBytes(model, streams, p.BlockBytes, p.PieceBytes)
+		if int64(p.Workers)*p.workerBytes <= budget/workerShare || p.Workers == 1 && p.PieceBytes == smallestPiece {
+			break
+		}
+		if p.PieceBytes > smallestPiece {
+			p.PieceBytes /= 2
+			p.BlockBytes = min(largestBlock, p.PieceBytes/(smallestPiece/smallestBlock))
+		} else {
+			p.Workers--
+		}
+	}
+	// Larger segments keep the manifest of a huge run small.
+	p.SegmentBytes = fault.SegmentBytes(min(budget/14, int64(min(max(usualSegment, tableBytes/2000), largestSegment))))
+	p.MappedBytes = min(budget/7, largestMapped)
+	spare := budget / 4
+	if price.BySize(model) {
+		p.FoldingBytes = min(spare, 8*lanes*lanes)
+	}
+	tables, _ := price.Need(model)
+	p.PriceBytes = min(spare-p.FoldingBytes, tables)
+	p.CacheBytes = min(spare-p.FoldingBytes-p.PriceBytes, largestCache)
+	return p
+}
+
+// Peak predicts the most memory that the plan uses on a table of so many bytes.
+func (p Plan) Peak(tableBytes float64) int64 {
+	upTo := func(share int64, part float64) int64 { return int64(min(float64(share), tableBytes*part)) }
+	const twoLayers = 0.3 // of a table, in its widest part
+	heap := upTo(int64(p.Workers)*p.workerBytes, 1) + upTo(2*p.SegmentBytes, 1) + upTo(p.CacheBytes, twoLayers) + upTo(p.PriceBytes+p.FoldingBytes, 10)
+	return heap*4/3 + upTo(p.SegmentBytes, 1) + upTo(p.MappedBytes, twoLayers/4)
+}

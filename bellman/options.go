@@ -1,0 +1,108 @@
+package bellman
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// Method is a way to solve.
+type Method string
+
+// The methods.
+const (
+	// Table computes and stores the value of every position.
+	Table Method = "table"
+	// Search closes the gap between a good tour and a proven bound. It reaches
+	// much larger problems, and stores only the tour and the bound.
+	Search Method = "search"
+)
+
+// Options tune a call. The zero value is a good default.
+type Options struct {
+	// Method defaults to Table. It belongs to the run, so only Solve and Estimate read it.
+	Method Method
+	// MaxStep, if set, forbids dearer steps. It belongs to the run as Method does.
+	MaxStep *float64
+	// Workers defaults to the number of processors.
+	Workers int
+	// Memory is in bytes, and defaults to DefaultMemory.
+	Memory int64
+	// Funcs gives a stored run of the custom model its functions back. Solve takes them from the problem.
+	Funcs *problem.Funcs
+	// Progress, if set, is called several times a second, by one goroutine at a time.
+	Progress func(Progress)
+	// Warn, if set, is told of trouble that does not end the call.
+	Warn func(message string)
+}
+
+// Progress describes a run under way.
+type Progress struct {
+	Method Method
+	// Pass counts from 1. A run has one for each stage of its objective, and a table has one for each start point too.
+	Pass, Passes int
+	// Elapsed is the time of this call.
+	Elapsed time.Duration
+
+	// Layer is the one being computed, from 0 to Layers − 1.
+	Layer, Layers int
+	// Values counts this pass's values so far, and AllValues is what it will have. That is 0 if unknown.
+	Values    int64
+	AllValues float64
+	// Rate is in values a second. Left is negative if unknown.
+	Rate float64
+	Left time.Duration
+
+	// Value is that of the search's best tour, or +Inf, and Bound is its proven lower bound.
+	Value, Bound float64
+}
+
+const (
+	progressInterval = 100 * time.Millisecond
+	mostWorkers      = 4096
+)
+
+// Kernel returns the name of the vector kernel in use: "avx512", "avx2" or "portable".
+// The environment variable BNSOLVE_KERNEL can ask for a narrower one.
+func Kernel() string { return kernel.Name() }
+
+func badInput(place, format string, args ...any) error {
+	return &problem.Error{Place: place, Cause: fmt.Sprintf(format, args...)}
+}
+
+// settled returns the options with their defaults, or what is wrong with them.
+func (o Options) settled() (Options, error) {
+	o.Method, o.Workers = cmp.Or(o.Method, Table), cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	if o.Memory == 0 {
+		o.Memory = DefaultMemory()
+	}
+	if o.Progress == nil {
+		o.Progress = func(Progress) {}
+	}
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	switch err := kernel.Check(); {
+	case err != nil:
+		return o, badInput(kernel.Variable, "%v", err)
+	case o.Method != Table && o.Method != Search:
+		return o, badInput("method", "expected table or search, found %q", o.Method)
+	case o.Workers < 1 || o.Workers > mostWorkers:
+		return o, badInput("workers", "expected a number from 1 to %d, found %d", mostWorkers, o.Workers)
+	case !(o.maxStep() >= 0):
+		return o, badInput("max step", "expected a number that is not negative, found %v", o.maxStep())
+	}
+	return o, nil
+}
+
+func (o Options) maxStep() float64 {
+	if o.MaxStep == nil {
+		return math.Inf(1)
+	}
+	return *o.MaxStep
+}

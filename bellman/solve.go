@@ -1,0 +1,150 @@
+package bellman
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
+)
+
+// ErrStopped is wrapped by the error of a run that stopped at a checkpoint,
+// because its context ended or the disk ran low. Resume goes on with it.
+var ErrStopped = errors.New("stopped at a checkpoint")
+
+// Solve solves the problem in the run folder dir. If dir holds a run of the same
+// problem, method and tolerance, Solve goes on with it. Anything else there is
+// refused and left untouched, and a refused problem leaves no folder behind.
+func Solve(ctx context.Context, p *problem.Problem, dir string, options Options) (*Result, error) {
+	options, err := options.settled()
+	if err != nil {
+		return nil, err
+	}
+	model, err := problem.Compile(p)
+	if err != nil {
+		return nil, err
+	}
+	if dir == "" {
+		return nil, badInput("", "the run needs a folder")
+	}
+	options.Funcs = model.Problem.Cost.Funcs
+	setup := checkpoint.Setup{Problem: model.Problem, Method: string(options.Method), MaxStep: options.maxStep()}
+	var size *Forecast
+	if checkpoint.Vacant(dir) {
+		if _, err := budgetFor(model, options.Method, options.Memory); err != nil {
+			return nil, err
+		}
+		if options.Method == Table {
+			size = forecast(model, solveEffort)
+			if err := size.checkRoom(dir, mayShrink(model, setup.MaxStep), options.Warn); err != nil {
+				return nil, err
+			}
+		}
+		setup.Probes = probe(model)
+		created, err := create(dir, model, setup, options)
+		if err = asStop(ctx, err); errors.Is(err, ErrStopped) {
+			return &Result{Status: Stopped, Model: model, Value: math.Inf(1), MaxStep: setup.MaxStep}, err
+		}
+		if err != nil {
+			return nil, err
+		}
+		if created != nil {
+			return created.finish(ctx, size)
+		}
+	}
+	run, err := open(dir, options)
+	if errors.Is(err, checkpoint.ErrNoRun) {
+		return nil, badInput(dir, "this is not a bnsolve run, and is left untouched: choose another folder")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if differs := difference(run.setup, setup); differs != "" {
+		return nil, badInput(dir, "it holds a run %s, and is left untouched: choose another folder, or remove this one", differs)
+	}
+	return run.resume(ctx)
+}
+
+func difference(stored, asked checkpoint.Setup) string {
+	sameObjective := *asked.Problem
+	sameObjective.Objective = stored.Problem.Objective
+	switch {
+	case !checkpoint.SameProblem(stored.Problem, &sameObjective):
+		return "of a different problem"
+	case stored.Problem.Objective != asked.Problem.Objective:
+		return fmt.Sprintf("with the objective %s", stored.Problem.Objective)
+	case stored.Method != asked.Method:
+		return fmt.Sprintf("with the method %s", stored.Method)
+	case stored.MaxStep != asked.MaxStep && math.IsInf(stored.MaxStep, 1):
+		return "without a max step"
+	case stored.MaxStep != asked.MaxStep:
+		return fmt.Sprintf("with the max step %v", stored.MaxStep)
+	}
+	return ""
+}
+
+// Resume goes on from the last checkpoint in dir. On a finished run it returns the result and writes nothing.
+func Resume(ctx context.Context, dir string, options Options) (*Result, error) {
+	run, err := Open(dir, options)
+	if err != nil {
+		return nil, err
+	}
+	return run.resume(ctx)
+}
+
+// resume closes the run.
+func (r *Run) resume(ctx context.Context) (*Result, error) {
+	defer r.Close()
+	if r.finished() {
+		return r.Tour()
+	}
+	if err := r.needFuncs("go on with"); err != nil {
+		return nil, err
+	}
+	if _, err := budgetFor(r.model, r.method(), r.options.Memory); err != nil {
+		return nil, err
+	}
+	w, err := r.lock()
+	if err != nil {
+		return r.outcome(asStop(ctx, err))
+	}
+	return w.finish(ctx, nil)
+}
+
+// finish computes what is left, reads the result from the disk, and gives up the run. size may be nil.
+func (w *writer) finish(ctx context.Context, size *Forecast) (*Result, error) {
+	defer w.close()
+	if w.method() == Search {
+		return w.outcome(asStop(ctx, w.search(ctx)))
+	}
+	return w.outcome(asStop(ctx, w.tabulate(ctx, size)))
+}
+
+// asStop wraps ErrStopped around the errors that a later call can get past.
+func asStop(ctx context.Context, err error) error {
+	switch {
+	case store.IsNoSpace(err):
+		return fmt.Errorf("%w: free some disk space (%w)", ErrStopped, err)
+	case err != nil && errors.Is(err, context.Cause(ctx)):
+		return fmt.Errorf("%w: %w", ErrStopped, err)
+	}
+	return err
+}
+
+// outcome returns what the run has, unless it failed.
+func (r *Run) outcome(cause error) (*Result, error) {
+	if cause != nil && !errors.Is(cause, ErrStopped) {
+		return nil, cause
+	}
+	result, err := r.Tour()
+	if err != nil {
+		return nil, err
+	}
+	if r.finished() { // the stop came after the last checkpoint
+		return result, nil
+	}
+	return result, cause
+}

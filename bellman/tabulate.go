@@ -1,0 +1,149 @@
+package bellman
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/table"
+	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
+)
+
+// A run's tables come in stages, with one table per start point in each. The
+// second stage, of bottleneck-then-sum, has only the starts that reach the best
+// bottleneck, and forbids every dearer step.
+
+func (r *Run) starts() int { return len(r.model.Exits(problem.Base)) }
+
+func (r *Run) twoStages() bool { return r.model.Problem.Objective == problem.BottleneckThenSum }
+
+// secondLimit returns the dearest step that the second stage allows.
+func (r *Run) secondLimit(bottleneck float64) float64 {
+	if r.model.Problem.Cost.Model == problem.Dose {
+		// The arc tangent may differ in its last bit on the machine that resumes the run.
+		return min(bottleneck*(1+1e-13), r.setup.MaxStep)
+	}
+	return bottleneck
+}
+
+// plannedTables returns the tables that the run is known to need, without their contents.
+func (r *Run) plannedTables() (planned []checkpoint.Table) {
+	for start := range r.starts() {
+		planned = append(planned, checkpoint.Table{Sum: r.model.Problem.Objective == problem.Sum, Start: start, Limit: r.setup.MaxStep})
+	}
+	best, complete := r.bestTable(0)
+	if !r.twoStages() || !complete || math.IsInf(best.Optimum(), 1) {
+		return planned
+	}
+	for start := range r.starts() {
+		if limit := r.secondLimit(best.Optimum()); r.view(start).Optimum() <= limit {
+			planned = append(planned, checkpoint.Table{Sum: true, Start: start, Limit: limit})
+		}
+	}
+	return planned
+}
+
+func (r *Run) view(number int) table.View {
+	return table.View{Model: r.model, Reader: r.reader, Table: &r.state.Tables[number]}
+}
+
+// tablesDone counts the whole tables. They are computed in order.
+func (r *Run) tablesDone() int {
+	n := len(r.state.Tables)
+	if n > 0 && !r.view(n-1).Done() {
+		n--
+	}
+	return n
+}
+
+// bestTable returns the stage's whole table with the least optimum, or else the
+// one under way, or else an empty one. complete says that the stage has no more to come.
+func (r *Run) bestTable(stage int) (best table.View, complete bool) {
+	from, to := 0, r.starts()
+	if stage == 1 {
+		from, to = to, len(r.plannedTables())
+	}
+	best = table.View{Model: r.model, Reader: r.reader, Table: &checkpoint.Table{}}
+	for i := from; i < min(to, len(r.state.Tables)); i++ {
+		if v := r.view(i); i == from || v.Done() && v.Optimum() < best.Optimum() {
+			best = v
+		}
+	}
+	return best, from < to && r.tablesDone() >= to
+}
+
+func (w *writer) newEngine(size *Forecast) (*table.Engine, error) {
+	budget, err := budgetFor(w.model, Table, w.options.Memory)
+	if err != nil {
+		return nil, err
+	}
+	plan := table.NewPlan(w.model, budget, w.options.Workers, size.DiskBytes)
+	_ = w.reader.Close() // it has only been read
+	w.reader = store.NewReader(w.dir, plan.MappedBytes)
+	return &table.Engine{Model: w.model, Plan: plan, Reader: w.reader, Report: func(int, int64) {}}, nil
+}
+
+func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
+	if size == nil {
+		size = forecast(w.model, solveEffort)
+	}
+	engine, err := w.newEngine(size)
+	if err != nil {
+		return err
+	}
+	for !w.finished() {
+		number, planned := w.tablesDone(), w.plannedTables()
+		current := planned[number]
+		if number < len(w.state.Tables) {
+			current = w.state.Tables[number]
+		}
+		engine.Report = w.tableProgress(size, number, len(planned), &current)
+		engine.Seal = func(batch *table.Batch) (store.Segment, error) {
+			segment, err := w.writeSegment(batch)
+			if err != nil {
+				return segment, err
+			}
+			return segment, w.save(func(state *checkpoint.State) {
+				if number == len(state.Tables) {
+					state.Tables = append(state.Tables, current)
+				}
+				batch.Record(&state.Tables[number], segment)
+			})
+		}
+		if err := engine.Compute(ctx, current, table.End(w.model)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// tableProgress returns the Engine.Report for one table.
+func (w *writer) tableProgress(size *Forecast, number, planned int, t *checkpoint.Table) func(int, int64) {
+	p := Progress{Method: Table, Pass: number + 1, Passes: planned, Layers: w.model.Tasks() + 1, Left: -1, Value: math.Inf(1)}
+	if w.twoStages() {
+		p.Passes = max(planned, w.starts()+1)
+	}
+	if size.Exact && math.IsInf(t.Limit, 1) {
+		p.AllValues = toFloat(size.Values)
+	}
+	for _, l := range t.Layers {
+		p.Values += l.Values
+	}
+	before, began, wholeTablesAfter := p.Values, time.Now(), float64(max(w.starts()-p.Pass, 0))
+	var reported time.Time
+	return func(layer int, values int64) {
+		p.Values += values
+		if time.Since(reported) < progressInterval && layer < w.model.Tasks() {
+			return
+		}
+		reported = time.Now()
+		p.Layer, p.Elapsed, p.Rate = layer, time.Since(w.began), float64(p.Values-before)/max(time.Since(began).Seconds(), 1e-6)
+		if p.AllValues > 0 && p.Rate > 0 {
+			seconds := ((1+wholeTablesAfter)*p.AllValues - float64(p.Values)) / p.Rate
+			p.Left = time.Duration(min(seconds*float64(time.Second), math.MaxInt64/2))
+		}
+		w.options.Progress(p)
+	}
+}

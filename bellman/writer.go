@@ -1,0 +1,113 @@
+package bellman
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/fault"
+	"github.com/bnsolve/bnsolve/bellman/internal/table"
+	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
+)
+
+// writer is a run whose lock this process holds. Its state is always one that is on the disk.
+type writer struct {
+	*Run
+	files           *checkpoint.Writer
+	began, lastSave time.Time
+	// lastSegment is the highest segment number that is taken.
+	lastSegment int
+}
+
+func newWriter(r *Run) (*writer, error) {
+	files, err := checkpoint.Lock(r.dir, fault.Step)
+	return &writer{Run: r, files: files, began: time.Now(), lastSave: time.Now()}, err
+}
+
+// create begins a run. It returns nil if another process began one there first.
+func create(dir string, model *problem.Model, setup checkpoint.Setup, options Options) (*writer, error) {
+	w, err := newWriter(newRun(dir, model, &checkpoint.Manifest{Setup: setup}, options))
+	if err != nil {
+		return nil, err
+	}
+	if !checkpoint.Vacant(dir) {
+		return nil, w.files.Close()
+	}
+	if err := w.saveAll(); err != nil {
+		w.close()
+		return nil, err
+	}
+	return w, nil
+}
+
+// lock becomes the run's writer, mends the manifest, and throws away what was never sealed.
+func (r *Run) lock() (*writer, error) {
+	w, err := newWriter(r)
+	if err != nil {
+		return nil, err
+	}
+	// Another writer may have come further since the run was opened.
+	manifest, err := checkpoint.Load(r.dir)
+	if err == nil {
+		r.state = manifest.State
+		for _, s := range r.segments() {
+			w.lastSegment = max(w.lastSegment, s.Number)
+		}
+		err = w.sweep()
+	}
+	if err == nil && (len(manifest.Damage) > 0 || r.state.Generation == 0) {
+		err = w.saveAll()
+	}
+	if err != nil {
+		w.close()
+		return nil, err
+	}
+	return w, nil
+}
+
+func (w *writer) close() { _ = errors.Join(w.Close(), w.files.Close()) } // nothing is left to write
+
+func (w *writer) saveAll() error {
+	if err := w.files.SaveSetup(w.setup); err != nil {
+		return err
+	}
+	return w.files.SaveState(&w.state)
+}
+
+// save makes a checkpoint of a changed copy of the state.
+func (w *writer) save(change func(*checkpoint.State)) error {
+	next := w.state.Clone()
+	change(&next)
+	next.Generation++
+	next.Seconds += time.Since(w.lastSave).Seconds()
+	w.lastSave = time.Now()
+	if err := w.files.SaveState(&next); err != nil {
+		return fmt.Errorf("writing the checkpoint: %w", err)
+	}
+	w.state = next
+	return nil
+}
+
+func (r *Run) segments() (all []store.Segment) {
+	for _, t := range r.state.Tables {
+		for _, s := range t.Segments {
+			all = append(all, table.Stored(s))
+		}
+	}
+	return all
+}
+
+func (w *writer) sweep() error {
+	if err := errors.Join(w.reader.Close(), fault.Step("sweep")); err != nil {
+		return err
+	}
+	return store.Sweep(w.dir, w.segments())
+}
+
+// writeSegment stores a batch under a number that no sealed segment has.
+func (w *writer) writeSegment(batch *table.Batch) (store.Segment, error) {
+	w.lastSegment++
+	return store.Write(w.dir, w.lastSegment, batch.Blocks, checkpoint.Disk(fault.Step))
+}

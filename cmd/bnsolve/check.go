@@ -1,0 +1,80 @@
+package main
+
+import (
+	"math"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format"
+)
+
+func checkCommand(c console) *cobra.Command {
+	var input inputFlags
+	var output tourOutput
+	var maxStep *float64
+	cmd := &cobra.Command{
+		Use:   "check FILE TOUR",
+		Short: "Price a tour, or say which rule it breaks",
+		Long: `Price the tour in TOUR, a JSON result or a TSPLIB tour, under the problem in FILE.
+Either may be "-" for standard input. The solver is not used.`,
+		Example: `  bnsolve tour site.db --json > tour.json
+  bnsolve check site.json tour.json`,
+		Args: arguments("FILE", "TOUR"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if args[0] == standardInput && args[1] == standardInput {
+				return usageError("only one of FILE and TOUR can be standard input")
+			}
+			p, err := input.read(c, args[0])
+			if err != nil {
+				return err
+			}
+			model, err := problem.Compile(p)
+			if err != nil {
+				return err
+			}
+			tour, err := readTour(c, args[1], model, input.options)
+			if err != nil {
+				return err
+			}
+			if maxStep != nil {
+				if err := checkTolerance(model, tour, *maxStep); err != nil {
+					return err
+				}
+			}
+			// Nothing is proved here, so there is no lower bound.
+			return output.print(c, &bellman.Result{Status: bellman.Feasible, Model: model, Tour: tour,
+				Value: tour.Value(model.Problem.Objective), LowerBound: math.Inf(1)}, nil)
+		},
+	}
+	input.register(cmd)
+	output.register(cmd)
+	addMaxStep(cmd, &maxStep, "refuse a tour with a step that costs more")
+	return cmd
+}
+
+func readTour(c console, path string, model *problem.Model, options format.Options) (*problem.Tour, error) {
+	if path == standardInput {
+		return format.ReadTour(c.in, "standard input", model, options)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, usageError("%v", err)
+	}
+	defer f.Close()
+	return format.ReadTour(f, path, model, options)
+}
+
+func checkTolerance(model *problem.Model, tour *problem.Tour, maxStep float64) error {
+	for i, step := range tour.Steps {
+		if step.Cost > maxStep {
+			return usageError("step %d, into task %q, costs %s, which is above the tolerance %s", i+1, model.Task(step.Task).ID, exact(step.Cost), exact(maxStep))
+		}
+	}
+	if tour.Finish > maxStep {
+		return usageError("the finish costs %s, which is above the tolerance %s", exact(tour.Finish), exact(maxStep))
+	}
+	return nil
+}

@@ -1,0 +1,138 @@
+// Command bnsolve solves routing problems where the worst step counts.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
+)
+
+// version is set when a release is built.
+var version string
+
+// The exit codes.
+const (
+	exitFailed     = 1
+	exitBadInput   = 2
+	exitInfeasible = 3
+	exitStopped    = 75
+)
+
+// exitError ends a command with a code of its choice. The message may be empty.
+type exitError struct {
+	code    int
+	message string
+}
+
+func (e *exitError) Error() string { return e.message }
+
+func usageError(format string, args ...any) error {
+	return &exitError{exitBadInput, fmt.Sprintf(format, args...)}
+}
+
+// console is where a command reads and writes.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+func (c console) warn(message string) { fmt.Fprintln(c.err, "bnsolve: warning:", printable(message)) }
+
+func main() {
+	os.Exit(run(context.Background(), os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+func run(ctx context.Context, args []string, c console) int {
+	root := newRootCommand(c)
+	root.SetArgs(args)
+	// Cobra's own errors, about flags and arguments, all come before a command begins.
+	began := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { began = true }
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case !began:
+		fmt.Fprintf(c.err, "bnsolve: %s\nSee: %s --help\n", printableLines(err.Error()), command.CommandPath())
+		return exitBadInput
+	case err.Error() != "":
+		fmt.Fprintln(c.err, "bnsolve:", printableLines(err.Error()))
+	}
+	if _, damaged := errors.AsType[*store.DamageError](err); damaged {
+		fmt.Fprintln(c.err, "bnsolve verify --repair recomputes what is damaged.")
+	}
+	return exitCode(err)
+}
+
+func exitCode(err error) int {
+	if exit, ok := errors.AsType[*exitError](err); ok {
+		return exit.code
+	}
+	if _, ok := errors.AsType[*problem.Error](err); ok {
+		return exitBadInput
+	}
+	if errors.Is(err, bellman.ErrStopped) || errors.Is(err, bellman.ErrNotComputed) {
+		return exitStopped
+	}
+	return exitFailed
+}
+
+func newRootCommand(c console) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "bnsolve",
+		Short: "An exact solver for routing problems where the worst step counts",
+		Long: `An exact solver for routing problems where the worst step counts.
+
+Exit codes: 0 done, 1 failed, 2 bad input or usage, 3 no tour exists,
+75 stopped at a checkpoint (resume goes on).`,
+		Example: `  bnsolve generate --tasks 16 --out site.json
+  bnsolve solve site.json
+  bnsolve report site.db --out site.html`,
+		Version:       fmt.Sprintf("%s (run format %d, %s kernel)", versionName(), checkpoint.Version, bellman.Kernel()),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	root.AddCommand(solveCommand(c), resumeCommand(c), tourCommand(c), inspectCommand(c), verifyCommand(c),
+		estimateCommand(c), checkCommand(c), generateCommand(c), reportCommand(c))
+	return root
+}
+
+func versionName() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "development"
+}
+
+// arguments accepts exactly the named arguments.
+func arguments(names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s is missing", names[len(args)])
+		case len(args) > len(names):
+			return fmt.Errorf("unexpected argument %q", args[len(names)])
+		}
+		return nil
+	}
+}
+
+func completeFolders(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"encoding/csv"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// positionFlags name a position.
+type positionFlags struct {
+	cmd               *cobra.Command
+	pending, done, at string
+}
+
+func (f *positionFlags) register(cmd *cobra.Command) {
+	f.cmd = cmd
+	cmd.Flags().StringVar(&f.pending, "pending", "", "the tasks still to do, as `ID,ID,...`")
+	cmd.Flags().StringVar(&f.done, "done", "", "the tasks already done, as `ID,ID,...`")
+	cmd.Flags().StringVar(&f.at, "at", "", "where the agent stands, as `TASK:POINT` or base")
+}
+
+func (f *positionFlags) given() bool {
+	flags := f.cmd.Flags()
+	return flags.Changed("pending") || flags.Changed("done") || flags.Changed("at")
+}
+
+func (f *positionFlags) parse(model *problem.Model) (p problem.Position, err error) {
+	flags := f.cmd.Flags()
+	switch {
+	case flags.Changed("pending") && flags.Changed("done"):
+		return p, usageError("give --pending or --done, not both")
+	case !flags.Changed("at"):
+		return p, usageError("a position needs --at TASK:POINT or --at base")
+	case flags.Changed("pending"):
+		p.Pending, err = parseTasks(model, "--pending", f.pending)
+	case flags.Changed("done") || f.at == "base":
+		var done layer.List
+		done, err = parseTasks(model, "--done", f.done)
+		p.Pending = layer.FullList(model.Tasks())
+		p.Pending.RemoveAll(done)
+	default:
+		return p, usageError("a position needs --pending or --done")
+	}
+	if err != nil {
+		return p, err
+	}
+	if p.At, err = parsePoint(model, f.at); err != nil {
+		return p, fmt.Errorf("--at: %w", err)
+	}
+	return p, nil
+}
+
+// parseTasks reads the ids as a CSV row, so one that has a comma can be put in double quotes.
+func parseTasks(model *problem.Model, flag, text string) (layer.List, error) {
+	tasks := layer.NewList(model.Tasks())
+	if strings.TrimSpace(text) == "" {
+		return tasks, nil
+	}
+	r := csv.NewReader(strings.NewReader(text))
+	r.LazyQuotes = true
+	rows, err := r.ReadAll()
+	if err != nil || len(rows) != 1 {
+		return nil, usageError("%s: expected ids with commas between them, on one line", flag)
+	}
+	for _, id := range rows[0] {
+		task, err := model.FindTask(id)
+		if err != nil {
+			if task, err = model.FindTask(strings.TrimSpace(id)); err != nil {
+				return nil, fmt.Errorf("%s: %w", flag, err)
+			}
+		}
+		if tasks.Has(task) {
+			return nil, usageError("%s: the task %q is given twice", flag, id)
+		}
+		tasks.Add(task)
+	}
+	return tasks, nil
+}
+
+func parsePoint(model *problem.Model, text string) (problem.Point, error) {
+	if text == "base" {
+		return problem.Point{Task: problem.Base}, nil
+	}
+	if task, err := model.FindTask(text); err == nil && len(model.Exits(task)) == 1 { // the point goes without saying
+		return problem.Point{Task: task, Index: model.Exits(task)[0]}, nil
+	}
+	colon := strings.LastIndexByte(text, ':')
+	label, err := strconv.Atoi(text[colon+1:])
+	if colon < 0 || err != nil {
+		return problem.Point{}, usageError("expected TASK:POINT or base, found %q", text)
+	}
+	task, err := model.FindTask(text[:colon])
+	if err != nil {
+		return problem.Point{}, err
+	}
+	return model.FindPoint(task, label)
+}
+
+// joinTasks undoes parseTasks.
+func joinTasks(model *problem.Model, tasks layer.List) string {
+	var b strings.Builder
+	for task := range tasks.All() {
+		id := model.Task(task).ID
+		if b.Len() > 0 {
+			b.WriteByte(',')
+		}
+		if strings.ContainsAny(id, ",\"\n") {
+			id = `"` + strings.ReplaceAll(id, `"`, `""`) + `"`
+		}
+		b.WriteString(id)
+	}
+	return b.String()
+}

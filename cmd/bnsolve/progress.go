@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/bnsolve/bnsolve/bellman"
+)
+
+// progressDisplay draws a bar on a terminal, and writes occasional lines elsewhere.
+type progressDisplay struct {
+	to       io.Writer
+	terminal bool
+	bar      *progressbar.ProgressBar
+	nextLine time.Duration
+}
+
+const (
+	barSteps = 1000
+	// Lines come ever more rarely, so that a log of days stays short.
+	firstLine, longestPause = time.Second, 10 * time.Minute
+)
+
+func newProgressDisplay(to io.Writer) *progressDisplay {
+	f, isFile := to.(*os.File)
+	return &progressDisplay{to: to, terminal: isFile && term.IsTerminal(int(f.Fd())), nextLine: firstLine}
+}
+
+func (d *progressDisplay) show(p bellman.Progress) {
+	text, share := describeProgress(p)
+	if !d.terminal {
+		if p.Elapsed >= d.nextLine {
+			fmt.Fprintf(d.to, "%s: %s\n", duration(p.Elapsed.Seconds()), text)
+			d.nextLine = p.Elapsed + min(p.Elapsed, longestPause)
+		}
+		return
+	}
+	if d.bar == nil {
+		// One step more than is ever reached: a bar that is full stops drawing.
+		d.bar = progressbar.NewOptions(barSteps+1, progressbar.OptionSetWriter(d.to), progressbar.OptionSetWidth(14),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+	}
+	d.bar.Describe(text)
+	_ = d.bar.Set(int(min(share, 1) * barSteps)) // a terminal that is gone must not end the run
+}
+
+func (d *progressDisplay) clear() {
+	if d.bar != nil {
+		_ = d.bar.Clear()
+	}
+}
+
+func describeProgress(p bellman.Progress) (text string, share float64) {
+	if p.Passes > 1 {
+		text = fmt.Sprintf("pass %d/%d, ", p.Pass, p.Passes)
+	}
+	switch {
+	case p.Method == bellman.Search && math.IsInf(p.Value, 1):
+		return text + fmt.Sprintf("no tour yet, bound %.7g", p.Bound), 0
+	case p.Method == bellman.Search:
+		return text + fmt.Sprintf("tour %.7g, bound %.7g, gap %.2f%%", p.Value, p.Bound, 100*gap(p.Value, p.Bound)), 1 - gap(p.Value, p.Bound)
+	}
+	text += fmt.Sprintf("layer %d/%d, %svalues/s", p.Layer, p.Layers-1, humanize.SIWithDigits(p.Rate, 1, " "))
+	if p.Left < 0 {
+		return text + fmt.Sprintf(", %sso far", humanize.SIWithDigits(float64(p.Values), 1, " ")), float64(p.Layer) / float64(p.Layers)
+	}
+	return text + fmt.Sprintf(", %s left", duration(p.Left.Seconds())), float64(p.Values) / p.AllValues
+}
+
+// gap is the share of the value that the bound leaves open.
+func gap(value, bound float64) float64 {
+	if value <= bound {
+		return 0
+	}
+	return (value - bound) / value
+}

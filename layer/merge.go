@@ -10,9 +10,10 @@ type Cell struct {
 
 // Merger merges the streams of one layer into the lists of the next.
 //
-// Lists that agree in all words above the lowest varying one form a group.
-// Within a group both the merge and J(K) look at that one word only, so a
-// problem of up to 64 tasks is a single group and pays nothing for the rest.
+// The window is the 64 tasks from the lowest that varies in the layer. Lists
+// that agree above it form a group. Within a group both the merge and J(K) look
+// only at the window's bits, the key, which is one word. So a problem of up to
+// 64 tasks is a single group and pays nothing for the rest.
 type Merger struct {
 	// List is the current list K. Inputs holds the cell (K \ {j}, j) of each j
 	// in I(K) that has one, and Last holds J(K). Next overwrites all three.
@@ -22,18 +23,18 @@ type Merger struct {
 
 	order      *Order
 	candidates []int // the tasks that are in J(K) for some K of the layer
-	word       int
+	window     window
 	to         List
 	waiting    []*Stream // streams whose next cell is in a later group
 	front      []*Stream // streams with cells in this group
-	heads      []uint64  // the varying word of the next list of each stream in front
+	heads      []uint64  // the key of the next list of each stream in front
 	spent      []int     // places in front whose group or page ran out, ascending
 	picked     []int
 	probes     []probe
 	err        error
 }
 
-// probe says that task is in J(K) when K's varying word, under mask, equals want.
+// probe says that task is in J(K) when K's key, under mask, equals want.
 type probe struct {
 	mask, want uint64
 	task       int
@@ -42,7 +43,7 @@ type probe struct {
 // NewMerger returns a merger that yields lists of the given layer.
 func NewMerger(order *Order, layer int) *Merger {
 	return &Merger{List: NewList(order.Tasks()), order: order,
-		candidates: order.Streams(layer), word: order.lowestVaryingWord(layer)}
+		candidates: order.Streams(layer), window: order.varyingWindow(layer)}
 }
 
 // Start begins the range of lists [from, to). Nil leaves an end open.
@@ -52,7 +53,7 @@ func (m *Merger) Start(streams []*Stream, from, to List) {
 	m.picked = slices.Grow(m.picked[:0], len(streams)+1)[:len(streams)+1]
 	m.Inputs, m.Last = slices.Grow(m.Inputs[:0], len(streams)), slices.Grow(m.Last[:0], len(m.candidates)+1)
 	for _, s := range streams {
-		ok, err := s.start(len(m.List), from, to)
+		ok, err := s.start(len(m.List), m.window, from, to)
 		if err != nil {
 			m.err, m.waiting = err, m.waiting[:0]
 			return
@@ -75,14 +76,14 @@ func (m *Merger) Next() bool {
 		return false
 	}
 	least, picked := pickLeast(m.heads, m.picked)
-	m.List[m.word] = least
+	m.window.setKey(m.List, least)
 	m.Inputs = m.Inputs[:len(picked)]
-	inputs, heads, front, words, word := m.Inputs, m.heads, m.front, len(m.List), m.word
+	inputs, heads, front := m.Inputs, m.heads, m.front
 	for i, place := range picked {
 		s := front[place]
 		inputs[i].Task, inputs[i].Values = s.Task, s.page.values[s.at*s.Width:(s.at+1)*s.Width]
 		if s.at++; s.at < s.groupEnd {
-			heads[place] = s.page.lists[s.at*words+word]
+			heads[place] = s.keys[s.at]
 		} else {
 			m.spent = append(m.spent, place) // its page is still in use, so it is turned later
 		}
@@ -107,12 +108,12 @@ func pickLeast(heads []uint64, picked []int) (uint64, []int) {
 }
 
 //go:noinline
-func matchProbes(probes []probe, word uint64, tasks []int) []int {
+func matchProbes(probes []probe, key uint64, tasks []int) []int {
 	n := 0
 	for i := range probes {
 		p := &probes[i]
 		tasks[n] = p.task
-		n += one(word&p.mask == p.want)
+		n += one(key&p.mask == p.want)
 	}
 	return tasks[:n]
 }
@@ -126,9 +127,9 @@ func (m *Merger) refill() bool {
 				return false
 			}
 		}
-		if alive && s.high(m.word).Compare(m.List[m.word+1:]) == 0 {
-			s.findGroupEnd(m.word)
-			m.heads[place] = s.page.list(s.at)[m.word]
+		if alive && m.window.compareAbove(s.next(), m.List) == 0 {
+			s.findGroupEnd()
+			m.heads[place] = s.keys[s.at]
 			continue
 		}
 		if alive {
@@ -146,23 +147,24 @@ func (m *Merger) nextGroup() bool {
 	if len(m.waiting) == 0 {
 		return false
 	}
-	lead := slices.MinFunc(m.waiting, func(a, b *Stream) int { return a.high(m.word).Compare(b.high(m.word)) })
-	copy(m.List, lead.page.list(lead.at))
+	lead := slices.MinFunc(m.waiting, func(a, b *Stream) int { return m.window.compareAbove(a.next(), b.next()) })
+	copy(m.List, lead.next())
 	m.waiting = slices.DeleteFunc(m.waiting, func(s *Stream) bool {
-		if s.high(m.word).Compare(m.List[m.word+1:]) != 0 {
+		if m.window.compareAbove(s.next(), m.List) != 0 {
 			return false
 		}
-		s.findGroupEnd(m.word)
-		m.front, m.heads = append(m.front, s), append(m.heads, s.page.list(s.at)[m.word])
+		s.findGroupEnd()
+		m.front, m.heads = append(m.front, s), append(m.heads, s.keys[s.at])
 		return true
 	})
 	m.probes = m.probes[:0]
-	m.List[m.word] = ^uint64(0) // Next sets this word, and the probes test it
+	m.window.setKey(m.List, ^uint64(0)) // Next sets the key, and the probes test it
+	lowest := m.window.word<<6 + int(m.window.shift)
 	for _, t := range m.candidates {
 		later := m.order.later[t]
-		p := probe{mask: later[m.word], want: later[m.word], task: t}
-		if t>>6 == m.word {
-			p.mask |= 1 << (t & 63)
+		p := probe{mask: m.window.key(later), want: m.window.key(later), task: t}
+		if lowest <= t && t < lowest+64 {
+			p.mask |= 1 << (t - lowest)
 		} else if m.List.Has(t) {
 			continue
 		}

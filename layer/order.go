@@ -136,13 +136,3 @@ func (o *Order) Adjacent(first, next int) bool {
 	}
 	return first != next && !o.earlier[first].Has(next)
 }
-
-// lowestVaryingWord returns a word below which all lists of the layer agree.
-func (o *Order) lowestVaryingWord(layer int) int {
-	for t := range o.later {
-		if lowest, highest := o.Span(t); lowest < layer && layer <= highest {
-			return t >> 6
-		}
-	}
-	return 0
-}

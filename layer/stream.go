@@ -11,15 +11,17 @@ type Stream struct {
 	// The page's lists are kept with Task added: they are the lists that read the cells.
 	page     page
 	pages    []byte
-	at, end  int // the cells of the page that are still to come
-	groupEnd int // the first cell whose high words differ from those of cell at
+	window   window
+	keys     []uint64 // of the page's lists
+	at, end  int      // the cells of the page that are still to come
+	groupEnd int      // the first cell that differs from cell at above the window
 	final    bool
 }
 
 // start positions the stream at the first cell that a list in [from, to) reads.
-func (s *Stream) start(words int, from, to List) (bool, error) {
+func (s *Stream) start(words int, w window, from, to List) (bool, error) {
 	s.page.words, s.page.width = words, s.Width
-	s.pages, s.final = nil, false
+	s.window, s.pages, s.final = w, nil, false
 	skipBelow := FirstRead(from, s.Task)
 	for {
 		if ok, err := s.turnPage(skipBelow, to); !ok {
@@ -64,24 +66,32 @@ func (s *Stream) turnPage(skipBelow, to List) (bool, error) {
 		p.lists[i] |= bit
 	}
 	s.at, s.end = 0, p.cells()
+	s.keys = resize(s.keys, s.end)
+	if p.words == 1 {
+		copy(s.keys, p.lists)
+	} else {
+		for cell := range s.keys {
+			s.keys[cell] = s.window.key(p.list(cell))
+		}
+	}
 	if to != nil && p.list(s.end-1).Compare(to) >= 0 {
 		s.end, s.final = p.search(to), true
 	}
 	return s.end > 0, nil
 }
 
-// high returns the words above the given one in the list of the next cell.
-func (s *Stream) high(word int) List { return s.page.list(s.at)[word+1:] }
+// next returns the list that reads the next cell.
+func (s *Stream) next() List { return s.page.list(s.at) }
 
 // findGroupEnd sets groupEnd for the next cell.
-func (s *Stream) findGroupEnd(word int) {
-	high := s.high(word)
-	if s.page.list(s.end - 1)[word+1:].Compare(high) == 0 {
+func (s *Stream) findGroupEnd() {
+	first := s.next()
+	if s.window.compareAbove(s.page.list(s.end-1), first) == 0 {
 		s.groupEnd = s.end
 		return
 	}
 	s.groupEnd = s.at + 1
-	for s.page.list(s.groupEnd)[word+1:].Compare(high) == 0 {
+	for s.window.compareAbove(s.page.list(s.groupEnd), first) == 0 {
 		s.groupEnd++
 	}
 }

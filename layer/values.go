@@ -12,6 +12,7 @@ const (
 	plainValues   = 0    // float64
 	wholeValues   = 1    // small whole numbers above the page's least
 	plateauValues = 2    // see plateau.go
+	slopeValues   = 3    // see slope.go
 	withGaps      = 0x80 // a bitmap of the finite values comes first, and only those follow
 )
 
@@ -44,6 +45,12 @@ func appendValues(dst []byte, values []float64, width int, repetitive bool) ([]b
 		packed[head] |= wholeValues
 		return packed, stats
 	}
+	if width > 2 && dst[head]&withGaps == 0 {
+		if packed, ok := appendSlopes(dst, patterns(values), width); ok {
+			packed[head] = slopeValues
+			return packed, stats
+		}
+	}
 	dst, body := extend(dst, 8*len(values))
 	for i, v := range patterns(values) {
 		binary.LittleEndian.PutUint64(body[8*i:8*i+8], v)
@@ -53,8 +60,12 @@ func appendValues(dst []byte, values []float64, width int, repetitive bool) ([]b
 
 func readValues(src []byte, values []float64, width int) {
 	kind, src := src[0], src[1:]
-	if kind == plateauValues {
+	switch kind {
+	case plateauValues:
 		readPlateaus(src, patterns(values), width)
+		return
+	case slopeValues:
+		readSlopes(src, patterns(values), width)
 		return
 	}
 	finite := values

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -119,6 +120,10 @@ func (w *worker) work(s *sweep, next func() *chunk) error {
 	return nil
 }
 
+// Sealing is many short steps between system calls. If each had to wait for a
+// busy worker to be preempted, it would fall behind and stall them all.
+const listsPerYield = 128
+
 func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluator) error {
 	var p piece
 	began, atBase := time.Now(), s.number == s.Model.Tasks()
@@ -150,6 +155,9 @@ func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluato
 			return err
 		}
 		p.lists, p.read = p.lists+1, p.read+int64(len(merger.Inputs))
+		if p.lists%listsPerYield == 0 {
+			runtime.Gosched()
+		}
 	}
 	if err := merger.Err(); err != nil {
 		return err

@@ -25,7 +25,7 @@ const (
 	trailerBytes = 8
 	// Pages are small so that the open pages of all streams stay in the processor's cache.
 	pageWords  = 512
-	pageValues = 2048
+	pageValues = 4096
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

@@ -11,20 +11,22 @@ import (
 // raised above it by their own next step. Neighbouring lists mostly agree on
 // both. So a cell is kept as what changed: a flag byte, perhaps a new plateau,
 // and per 32 points a mask of the raised ones and a mask of those whose height
-// differs from the last one seen at that point.
+// differs from the last one seen at that point. Such a height is a code byte
+// for its slot in a recall, and then its eight bytes if the slot had another.
 const (
 	newPlateau = 1 << iota
 	someRaised
 	sameCell
 )
 
-const maskPoints = 32
+const maskPoints, newHeight = 32, 1
 
 func appendPlateaus(dst []byte, values []uint64, width int) ([]byte, Stats) {
 	var stack [maskPoints]uint64
+	var seen recall
 	heights := resize(stack[:0], width)
 	at := len(dst)
-	dst, _ = extend(dst, len(values)/width*(17+9*width))
+	dst, _ = extend(dst, len(values)/width*(17+10*width))
 	plateau, least, most := uint64(math.MaxUint64), uint64(math.MaxUint64), uint64(0)
 	finite, finiteInCell := 0, 0
 	var previous []uint64
@@ -45,7 +47,7 @@ func appendPlateaus(dst []byte, values []uint64, width int) ([]byte, Stats) {
 		if high != low {
 			dst[flags] |= someRaised
 			for from := 0; from < width; from += maskPoints {
-				at += putRaised(dst[at:], cell[from:min(from+maskPoints, width)], heights[from:], plateau)
+				at += putRaised(dst[at:], cell[from:min(from+maskPoints, width)], heights[from:], plateau, &seen)
 			}
 		}
 		if high == infinityBits {
@@ -56,7 +58,7 @@ func appendPlateaus(dst []byte, values []uint64, width int) ([]byte, Stats) {
 	return dst[:at], Stats{Values: int64(finite), Least: math.Float64frombits(least), Most: math.Float64frombits(most)}
 }
 
-func putRaised(dst []byte, values, heights []uint64, plateau uint64) (size int) {
+func putRaised(dst []byte, values, heights []uint64, plateau uint64, seen *recall) (size int) {
 	var raised, changed uint32
 	heights = heights[:len(values)]
 	for i := len(values) - 1; i >= 0; i-- {
@@ -68,9 +70,12 @@ func putRaised(dst []byte, values, heights []uint64, plateau uint64) (size int) 
 	binary.LittleEndian.PutUint32(dst[4:], changed)
 	for size = 8; changed != 0; changed &= changed - 1 {
 		i := bits.TrailingZeros32(changed)
-		heights[i] = values[i]
-		binary.LittleEndian.PutUint64(dst[size:], values[i])
-		size += 8
+		height, code := values[i], codeOf(values[i])
+		slot := seen.slot(i, code)
+		fresh := one(*slot != height)
+		heights[i], *slot, dst[size] = height, height, code|byte(fresh)
+		binary.LittleEndian.PutUint64(dst[size+1:size+9], height)
+		size += 1 + 8*fresh
 	}
 	return size
 }
@@ -86,6 +91,7 @@ func countFinite(values []uint64) (count int, most uint64) {
 
 func readPlateaus(src []byte, values []uint64, width int) {
 	var stack [maskPoints]uint64
+	var seen recall
 	heights := resize(stack[:0], width)
 	var plateau uint64
 	var previous []uint64
@@ -106,7 +112,10 @@ func readPlateaus(src []byte, values []uint64, width int) {
 		for from := 0; flags&someRaised != 0 && from < width; from += maskPoints {
 			raised, changed := binary.LittleEndian.Uint32(src), binary.LittleEndian.Uint32(src[4:])
 			for src = src[8:]; changed != 0; changed &= changed - 1 {
-				heights[from+bits.TrailingZeros32(changed)], src = binary.LittleEndian.Uint64(src), src[8:]
+				i := bits.TrailingZeros32(changed)
+				slot, fresh := seen.slot(i, src[0]), -uint64(src[0]&newHeight)
+				*slot = *slot&^fresh | binary.LittleEndian.Uint64(src[1:9])&fresh
+				heights[from+i], src = *slot, src[1+fresh&8:]
 			}
 			for ; raised != 0; raised &= raised - 1 {
 				i := from + bits.TrailingZeros32(raised)

@@ -5,23 +5,13 @@ import "encoding/binary"
 // In a table of totals, the points of a cell that go on to the same task differ
 // by the same amounts in every list, up to rounding. So each value is kept as
 // its slope, the difference of its bits from those of the value before it.
-// A slope that was seen at that point takes one byte: a slot in a table of
-// slopes, and a correction of −1, 0 or 1. Any other takes eight more.
-const (
-	slopeSlots = 64
-	slopeLanes = 32
-	newSlope   = 3 // in place of a correction
-)
-
-type slopeTable [slopeLanes * slopeSlots]uint64
-
-func (t *slopeTable) at(lane int, code byte) *uint64 {
-	return &t[lane&(slopeLanes-1)*slopeSlots+int(code>>2)]
-}
+// A slope that was seen at that point takes one byte: its slot in a recall,
+// and a correction of −1, 0 or 1. Any other takes eight more.
+const newSlope = 3 // in place of a correction
 
 // appendSlopes reports false, and dst is to be used as it was, if plain values take less room.
 func appendSlopes(dst []byte, values []uint64, width int) ([]byte, bool) {
-	var seen slopeTable
+	var seen recall
 	start := len(dst)
 	dst, body := extend(dst, 9*len(values))
 	at, previous := len(values), uint64(0)
@@ -30,8 +20,8 @@ func appendSlopes(dst []byte, values []uint64, width int) ([]byte, bool) {
 		for lane, v := range values[from : from+width] {
 			slope := v - previous
 			previous = v
-			code := byte(slope>>16*0x9e3779b97f4a7c15>>56) &^ newSlope
-			slot := seen.at(lane, code)
+			code := codeOf(slope)
+			slot := seen.slot(lane, code)
 			known := *slot
 			correction := min(slope-known+1, newSlope)
 			if correction == newSlope {
@@ -46,12 +36,12 @@ func appendSlopes(dst []byte, values []uint64, width int) ([]byte, bool) {
 }
 
 func readSlopes(src []byte, values []uint64, width int) {
-	var seen slopeTable
+	var seen recall
 	at, previous := len(values), uint64(0)
 	for from := 0; from < len(values); from += width {
 		cell := values[from : from+width]
 		for lane, code := range src[from : from+width] {
-			slot, correction := seen.at(lane, code), uint64(code&newSlope)
+			slot, correction := seen.slot(lane, code), uint64(code&newSlope)
 			// All ones for a new slope. A mask, because a branch here would often be mispredicted.
 			fresh := -((correction + 1) >> 2)
 			known := *slot&^fresh | binary.LittleEndian.Uint64(src[at:at+8])&fresh

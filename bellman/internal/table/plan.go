@@ -32,7 +32,7 @@ const (
 	largestCache, largestMapped  = 192 * mebibyte, 128 * mebibyte
 	leastBudget                  = 24 * mebibyte
 	// streamBytes covers a stream's open pages, one read and one written.
-	streamBytes = 96 * kibibyte
+	streamBytes = 128 * kibibyte
 )
 
 // The workers get one part in workerShare of the budget. With the shares in

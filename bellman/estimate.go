@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bnsolve/bnsolve/bellman/internal/price"
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/store"
@@ -74,7 +75,7 @@ func forecast(model *problem.Model, effort int) *Forecast {
 
 	valueBytes, leastValueBytes := 8.0, 4.0
 	switch wide := values > 2*cells; {
-	case hasWholeCosts(model):
+	case price.Whole(model):
 		valueBytes, leastValueBytes = 1.5, 0
 	case model.Problem.Objective != problem.Sum:
 		leastValueBytes = 0
@@ -97,21 +98,6 @@ func forecast(model *problem.Model, effort int) *Forecast {
 	}[model.Problem.Cost.Model]
 	f.Seconds = tables * 1e-9 * (perValue*values + float64(12+4*min(words, 4))*cells)
 	return f
-}
-
-func hasWholeCosts(model *problem.Model) bool {
-	cost := &model.Problem.Cost
-	if cost.Model != problem.Matrix || cost.MoveWeight != nil {
-		return false
-	}
-	for _, row := range cost.Moves {
-		for _, v := range row {
-			if v != math.Trunc(v) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 // checkRoom refuses a table that cannot fit the disk, and warns of one that may not.

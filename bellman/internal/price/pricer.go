@@ -53,11 +53,10 @@ func (p *Pricer) SetList(list layer.List) {
 
 // SetSize sets the number of pending tasks that the weights go by.
 // That is all that a model needs for which BySize holds.
-func (p *Pricer) SetSize(pending int) {
-	cost := &p.model.Problem.Cost
-	p.moveWeight = math.Abs(cost.MoveWeight.At(pending, p.model.Tasks()))
-	p.jobWeight = math.Abs(cost.JobWeight.At(pending, p.model.Tasks()))
-}
+func (p *Pricer) SetSize(pending int) { p.SetWeights(Weights(p.model, pending)) }
+
+// SetWeights overrides the weights that go with the list.
+func (p *Pricer) SetWeights(move, job float64) { p.moveWeight, p.jobWeight = move, job }
 
 func (p *Pricer) sources(whole bool) []int {
 	if whole {

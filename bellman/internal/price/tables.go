@@ -10,6 +10,8 @@
 package price
 
 import (
+	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
@@ -38,6 +40,30 @@ func NewTables(model *problem.Model, budget int64) *Tables {
 // BySize reports whether the model's costs depend on the list only through its length.
 func BySize(model *problem.Model) bool {
 	return model.Problem.Cost.Model == problem.Distance || model.Problem.Cost.Model == problem.Matrix
+}
+
+// Weights returns the weights that hold while so many tasks are pending.
+func Weights(model *problem.Model, pending int) (move, job float64) {
+	cost := &model.Problem.Cost
+	return math.Abs(cost.MoveWeight.At(pending, model.Tasks())), math.Abs(cost.JobWeight.At(pending, model.Tasks()))
+}
+
+// Whole reports whether every step is sure to cost a whole number.
+func Whole(model *problem.Model) bool {
+	cost := &model.Problem.Cost
+	if cost.Model != problem.Matrix {
+		return false
+	}
+	hasFraction := func(values []float64) bool {
+		return slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+	}
+	for task, t := range model.Problem.Tasks {
+		move, job := Weights(model, task+1)
+		if hasFraction([]float64{move, job}) || slices.ContainsFunc(t.Jobs, func(j problem.Job) bool { return j.Cost != math.Trunc(j.Cost) }) {
+			return false
+		}
+	}
+	return !hasFraction(cost.FinishCosts) && !slices.ContainsFunc(cost.Moves, hasFraction)
 }
 
 // Lanes returns the length of a vector over the task's exit points.

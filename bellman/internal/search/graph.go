@@ -1,0 +1,184 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bnsolve/bnsolve/layer"
+)
+
+// sets is a series of lists of nodes, in one piece of memory.
+type sets struct {
+	words int
+	bits  []uint64
+}
+
+func newSets(count, nodes int) sets {
+	words := len(layer.NewList(nodes))
+	return sets{words, make([]uint64, count*words)}
+}
+
+func (s sets) at(i int) layer.List { return s.bits[i*s.words : (i+1)*s.words] }
+
+// band returns the sets of one band, by node.
+func (s sets) band(band, nodes int) sets {
+	return sets{s.words, s.bits[band*nodes*s.words:][:nodes*s.words]}
+}
+
+// graph has the steps between nodes whose floors are within a threshold.
+// Every tour within the threshold is a path in it.
+type graph struct {
+	// ends has the view from the base and the view from the finish.
+	ends [2]view
+	// hopeless says that the graph is proved to have no tour.
+	hopeless bool
+	// above is the least floor that is left out. Any threshold below it gives the same graph.
+	above float64
+}
+
+// view is a graph as seen from one end, from which it counts places and steps.
+type view struct {
+	nodes int
+	// before has the tasks that lie between this end and a task in every tour.
+	before sets
+	// placed has the nodes that can be at each place.
+	placed sets
+	band   []int // by step
+	// arcs has each node's successors in each band, and ahead those in that band or a later one.
+	arcs, ahead sets
+}
+
+func (v *view) next(step int) sets  { return v.arcs.band(v.band[step], v.nodes) }
+func (v *view) later(step int) sets { return v.ahead.band(v.band[step], v.nodes) }
+
+func (s *Search) newGraph(threshold float64) *graph {
+	f, n := s.floors, s.tasks
+	g := &graph{above: math.Inf(1)}
+	for end := range g.ends {
+		g.ends[end] = view{nodes: f.nodes, before: newSets(f.nodes, f.nodes), placed: newSets(n+2, f.nodes),
+			band: slices.Clone(f.band), arcs: newSets(f.bands*f.nodes, f.nodes), ahead: newSets(f.bands*f.nodes, f.nodes)}
+		g.ends[end].placed.at(0).Add(n)
+		g.ends[end].placed.at(n + 1).Add(n)
+	}
+	forward, backward := &g.ends[0], &g.ends[1]
+	slices.Reverse(backward.band[1:])
+	for task := range n {
+		copy(forward.before.at(task), s.model.Order.Earlier(task))
+		copy(backward.before.at(task), s.model.Order.Later(task))
+		for place, last := s.places(task); place <= last; place++ {
+			forward.placed.at(place).Add(task)
+			backward.placed.at(n + 1 - place).Add(task)
+		}
+	}
+	for row := range f.bands * f.nodes {
+		from := row % f.nodes
+		for to, floor := range f.costs[row*f.nodes:][:f.nodes] {
+			if floor <= threshold {
+				forward.arcs.at(row).Add(to)
+				backward.arcs.at(row - from + to).Add(from)
+			} else if floor < g.above {
+				g.above = floor
+			}
+		}
+	}
+	g.narrow()
+	return g
+}
+
+// narrow takes out of each place the nodes that no tour can have there, until nothing changes.
+func (g *graph) narrow() {
+	last := g.ends[0].nodes
+	for changed, rounds := true, 0; changed && rounds < 8; rounds++ {
+		changed = false
+		for end := range g.ends {
+			v, other := &g.ends[end], &g.ends[1-end]
+			changed = v.narrowPlaces() || changed
+			for place := range last + 1 {
+				copy(other.placed.at(last-place), v.placed.at(place))
+			}
+		}
+	}
+	for end := range g.ends {
+		g.ends[end].gatherAhead()
+	}
+	g.hopeless = !g.ends[0].placed.at(last).Has(last-1) || !g.ends[0].joinsPrecedences() || !g.ends[1].joinsPrecedences()
+}
+
+// narrowPlaces keeps a node at a place only if an arc leads to it from the place
+// before, and all that must precede it can be at earlier places.
+func (v *view) narrowPlaces() (changed bool) {
+	seen, reached := layer.NewList(v.nodes), layer.NewList(v.nodes)
+	for place := 1; place <= v.nodes; place++ {
+		clear(reached)
+		arcs, here := v.next(place), v.placed.at(place)
+		for from := range v.placed.at(place - 1).All() {
+			reached.AddAll(arcs.at(from))
+		}
+		for node := range here.All() {
+			if !reached.Has(node) || !v.before.at(node).Within(seen) {
+				here.Remove(node)
+				changed = true
+			}
+		}
+		seen.AddAll(here)
+	}
+	return changed
+}
+
+func (v *view) gatherAhead() {
+	for step := v.nodes; step >= 1; step-- {
+		arcs, ahead, targets := v.next(step), v.later(step), v.placed.at(step)
+		if step < v.nodes {
+			copy(ahead.bits, v.later(step+1).bits)
+		}
+		for from := range v.placed.at(step - 1).All() {
+			for i, word := range arcs.at(from) {
+				ahead.at(from)[i] |= word & targets[i]
+			}
+		}
+	}
+}
+
+// joinsPrecedences checks that from each task, all that must follow it can be
+// reached, in their own order, without passing through what must precede it.
+func (v *view) joinsPrecedences() bool {
+	arcs, terminal := v.later(1), v.nodes-1
+	owed, open, near, spare := layer.NewList(v.nodes), layer.NewList(v.nodes), layer.NewList(v.nodes), layer.NewList(v.nodes)
+	tasks := layer.FullList(terminal)
+	for task := range terminal {
+		clear(owed)
+		for other := range terminal {
+			if v.before.at(other).Has(task) {
+				owed.Add(other)
+			}
+		}
+		clear(open)
+		copy(open, tasks)
+		open.RemoveAll(v.before.at(task))
+		open.Remove(task)
+		copy(near, arcs.at(task))
+		for grown := true; owed.Len() > 0; {
+			if !grown {
+				return false
+			}
+			grown = false
+			for node := range common(spare, near, open).All() {
+				if !v.before.at(node).Meets(owed) {
+					open.Remove(node)
+					owed.Remove(node)
+					near.AddAll(arcs.at(node))
+					grown = true
+				}
+			}
+		}
+	}
+	return true
+}
+
+// common writes the nodes that are in both a and b to dst, and returns it.
+func common(dst, a, b layer.List) layer.List {
+	for i := range dst {
+		dst[i] = a[i] & b[i]
+	}
+	return dst
+}

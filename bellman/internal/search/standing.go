@@ -1,0 +1,92 @@
+package search
+
+import (
+	"math"
+
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// Standing is the best tour so far and a proven lower bound. Without a tour, Value is +Inf.
+type Standing struct {
+	Tour         *problem.Tour
+	Value, Bound float64
+}
+
+// Closed reports whether the tour is proved optimal, or proved not to exist.
+func (s Standing) Closed() bool { return s.Bound >= s.Value }
+
+// Standing may be called at any time.
+func (s *Search) Standing() Standing { return *s.standing.Load() }
+
+func (s *Search) change(edit func(*Standing)) {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	next := s.Standing()
+	edit(&next)
+	next.Bound = min(next.Bound, next.Value)
+	s.standing.Store(&next)
+	if next.Closed() {
+		s.halt(errClosed)
+	}
+}
+
+// offer takes a tour that the model has priced, if it is better.
+func (s *Search) offer(tour *problem.Tour) {
+	value := tour.Bottleneck()
+	if value > s.limit {
+		return
+	}
+	if s.sum {
+		value = tour.Total()
+	}
+	s.change(func(standing *Standing) {
+		if value < standing.Value {
+			standing.Tour, standing.Value = tour, value
+		}
+	})
+}
+
+// prove records that a tour below the bound would be no better than the best one known.
+func (s *Search) prove(bound float64) {
+	if s.stop.Load() {
+		return
+	}
+	if s.sum {
+		if bound >= s.cutoff() {
+			bound = math.Inf(1)
+		}
+		bound *= 1 - rounding
+	}
+	if s.whole {
+		bound = math.Ceil(bound)
+	}
+	s.change(func(standing *Standing) { standing.Bound = max(standing.Bound, bound) })
+}
+
+const (
+	// rounding is above the relative error of a sum of problem.MaxTasks costs.
+	rounding = 1e-12
+	// tie is the share by which two totals may differ and still count as equal.
+	tie = 1e-10
+)
+
+// cutoff returns the total from which on a tour is no better than the best one. It only ever falls.
+func (s *Search) cutoff() float64 {
+	value := s.standing.Load().Value
+	switch {
+	case !s.sum:
+		return math.Inf(1)
+	case s.whole && value < 1e9:
+		return value - 0.99 // a better total is less by at least 1, and rounding is far below the margin
+	}
+	return value * (1 - tie)
+}
+
+// ceiling returns the dearest step that a better tour may have. It is finite, and only ever falls.
+func (s *Search) ceiling() float64 {
+	ceiling := min(s.limit, math.MaxFloat64)
+	if !s.sum {
+		ceiling = min(ceiling, math.Nextafter(s.standing.Load().Value, -1))
+	}
+	return ceiling
+}

@@ -1,0 +1,130 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
+	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// track is a route with the best choice of points for it.
+type track struct {
+	route []int
+	// exits has the start, and then each task's exit as a place among its exits.
+	exits []int
+	value float64
+}
+
+// bestTrack runs the recurrence along one route. The value is +Inf if the route has no allowed track.
+func (a *agent) bestTrack(route []int) track {
+	best := track{route: slices.Clone(route), exits: make([]int, len(route)+1), value: math.Inf(1)}
+	op, width := kernel.Max, mostExits(a.model)
+	if a.sum {
+		op = kernel.Sum
+	}
+	choices := make([]int32, len(route)*width)
+	rest, before := make([]float64, width), make([]float64, width)
+	for start := range a.exits(a.tasks) {
+		pending, last := layer.NewList(a.tasks), route[len(route)-1]
+		for exit := range a.exits(last) {
+			if rest[exit] = a.finish(last, exit, start); rest[exit] > a.limit {
+				rest[exit] = math.Inf(1)
+			}
+		}
+		for place, to := range slices.Backward(route) {
+			from := a.tasks
+			if place > 0 {
+				from = route[place-1]
+			}
+			pending.Add(to)
+			a.pricer.SetList(pending)
+			block, values, chosen := a.priceBlock(from, to), before[:a.exits(from)], choices[place*width:]
+			fill(values, math.Inf(1))
+			for o := range a.exits(to) {
+				for x, cost := range block[o*len(values):][:len(values)] {
+					if v := op.Join(cost, rest[o]); v < values[x] && cost <= a.limit {
+						values[x], chosen[x] = v, int32(o)
+					}
+				}
+			}
+			if rest, before = before, rest; !a.goOn() {
+				return track{route: best.route, exits: best.exits, value: math.Inf(1)}
+			}
+		}
+		if rest[start] < best.value {
+			best.value, best.exits[0] = rest[start], start
+			for place := range route {
+				best.exits[place+1] = int(choices[place*width+best.exits[place]])
+			}
+		}
+	}
+	return best
+}
+
+// offerRoute offers the route's best track, and returns it.
+func (a *agent) offerRoute(route []int) track {
+	t := a.bestTrack(route)
+	if t.value < a.Standing().Value {
+		tour, err := a.tourOf(t)
+		if err != nil {
+			a.halt(err)
+		} else {
+			a.offer(tour)
+		}
+	}
+	return t
+}
+
+// tourOf finds the entries, and has the model price the whole, apart from the kernels.
+func (s *Search) tourOf(t track) (*problem.Tour, error) {
+	tour, at := &problem.Tour{Start: t.exits[0]}, s.model.Start(t.exits[0])
+	for place, task := range t.route {
+		steps, err := s.model.Steps(at, task)
+		if err != nil {
+			return nil, err
+		}
+		best := problem.Step{Cost: math.Inf(1)}
+		for _, step := range steps {
+			if step.Exit == s.model.Exits(task)[t.exits[place+1]] && step.Cost < best.Cost {
+				best = step
+			}
+		}
+		tour.Steps, at = append(tour.Steps, best), at.After(best)
+	}
+	var err error
+	tour.Finish, err = s.model.FinishCost(at.At, tour.Start)
+	return tour, err
+}
+
+// trackOf undoes tourOf.
+func (s *Search) trackOf(standing Standing) track {
+	t := track{exits: []int{standing.Tour.Start}, value: standing.Value}
+	for _, step := range standing.Tour.Steps {
+		t.route, t.exits = append(t.route, step.Task), append(t.exits, slices.Index(s.model.Exits(step.Task), step.Exit))
+	}
+	return t
+}
+
+// nearestRoute always takes the nearest task that may come next.
+func (s *Search) nearestRoute() []int {
+	var route []int
+	for at := s.model.Start(0); len(route) < s.tasks; {
+		next := s.model.Order.Next(at.Pending)
+		best, nearest := problem.Point{Task: next[0]}, math.Inf(1)
+		if s.model.Problem.Cost.Model != problem.Custom {
+			for _, task := range next {
+				if travel := s.model.Travel(at.At, problem.Point{Task: task}); travel < nearest {
+					best.Task, nearest = task, travel
+				}
+			}
+		}
+		route, at.At = append(route, best.Task), best
+		at.Pending.Remove(best.Task)
+	}
+	return route
+}
+
+// offerNearest gives a first tour before anything is prepared.
+func (a *agent) offerNearest() { a.offerRoute(a.nearestRoute()) }

@@ -19,13 +19,11 @@ func (r *Run) starts() int { return len(r.model.Exits(problem.Base)) }
 
 func (r *Run) twoStages() bool { return r.model.Problem.Objective == problem.BottleneckThenSum }
 
-// secondLimit returns the dearest step that the second stage allows.
+// secondLimit returns the dearest step that the second stage allows. Steps that
+// cost the same on paper may differ in their last bits, here or on the machine
+// that resumes the run, and rounding should not choose among them.
 func (r *Run) secondLimit(bottleneck float64) float64 {
-	if r.model.Problem.Cost.Model == problem.Dose {
-		// The arc tangent may differ in its last bit on the machine that resumes the run.
-		return min(bottleneck*(1+1e-13), r.setup.MaxStep)
-	}
-	return bottleneck
+	return min(bottleneck*(1+1e-13), r.setup.MaxStep)
 }
 
 // plannedTables returns the tables that the run is known to need, without their contents.

@@ -21,8 +21,13 @@ type Reader struct {
 	budget int64
 
 	mu   sync.RWMutex // held for writing to change open
-	open map[int]*badger.DB
+	open map[int]*openSegment
 	// touched overstates how much of the open segments is resident.
+	touched atomic.Int64
+}
+
+type openSegment struct {
+	*badger.DB
 	touched atomic.Int64
 }
 
@@ -37,7 +42,7 @@ const (
 
 // NewReader returns a reader that keeps about so many bytes of the run's segments resident at most.
 func NewReader(run string, budget int64) *Reader {
-	return &Reader{run: run, budget: budget, open: map[int]*badger.DB{}}
+	return &Reader{run: run, budget: budget, open: map[int]*openSegment{}}
 }
 
 // Close lets go of all segments. The reader opens them again if it is used after.
@@ -106,7 +111,10 @@ func (r *Reader) copyData(s Segment, item *badger.Item, buffer []byte) ([]byte, 
 		b.Data = append(buffer[:0], value...)
 		return nil
 	})
-	r.touched.Add(int64(len(b.Data)) + faultCost)
+	// However often it is read, no more of a segment is resident than there is.
+	if cost := int64(len(b.Data)) + faultCost; r.open[s.Number].touched.Add(cost)-cost < s.Bytes {
+		r.touched.Add(cost)
+	}
 	// Badger answers some failed reads with an empty value and no error.
 	if err != nil || !b.Intact() {
 		return nil, r.damagedLog(s, fmt.Sprintf("a block of layer %d has the wrong checksum", b.Layer))
@@ -144,7 +152,7 @@ func (r *Reader) view(s Segment, read func(*badger.Txn) error) (err error) {
 		if err != nil {
 			return fmt.Errorf("opening %s: %w", folder(r.run, s.Number), err)
 		}
-		r.open[s.Number] = db
+		r.open[s.Number] = &openSegment{DB: db}
 		r.touched.Add(openCost)
 	}
 	return r.open[s.Number].View(read)

@@ -135,7 +135,7 @@ func (b *beam) chooseMoves(step int) bool {
 			for word &= placed[w] & rest[w]; word != 0; word &= word - 1 {
 				task := w<<6 | bits.TrailingZeros64(word)
 				bound := sofar + floors[task] - b.relaxed.prizes[task] + walks[task]
-				if bound >= cutoff || bound >= b.bar && bound >= b.dropped || forward.before.at(task).Meets(rest) {
+				if bound >= cutoff || bound >= b.bar || forward.before.at(task).Meets(rest) {
 					continue
 				}
 				if b.moves = append(b.moves, move{bound, int32(i), int32(task)}); len(b.moves) == 2*b.width {

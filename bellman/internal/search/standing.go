@@ -56,6 +56,8 @@ func (s *Search) prove(bound float64) {
 			bound = math.Inf(1)
 		}
 		bound *= 1 - rounding
+	} else if bound > s.limit {
+		bound = math.Inf(1)
 	}
 	if s.whole {
 		bound = math.Ceil(bound)

@@ -1,0 +1,147 @@
+package reference
+
+import (
+	"math"
+
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+func pointCount(t *problem.Task) int { return max(t.PointCount, len(t.Points)) }
+
+func (s *Solver) place(p problem.Point) problem.Coordinates {
+	if p.Task == problem.Base {
+		return s.Problem.Base
+	}
+	return s.Problem.Tasks[p.Task].Points[p.Index]
+}
+
+func (s *Solver) centre(task int) problem.Coordinates {
+	t := s.Problem.Tasks[task]
+	if t.Center != nil {
+		return t.Center
+	}
+	mean := make(problem.Coordinates, len(t.Points[0]))
+	for _, point := range t.Points {
+		for axis, v := range point {
+			mean[axis] += v / float64(len(t.Points))
+		}
+	}
+	return mean
+}
+
+func distance(metric problem.Metric, a, b problem.Coordinates) (d float64) {
+	for axis := range a {
+		switch gap := math.Abs(a[axis] - b[axis]); metric {
+		case problem.Manhattan:
+			d += gap
+		case problem.Chebyshev:
+			d = max(d, gap)
+		default:
+			d = math.Hypot(d, gap)
+		}
+	}
+	return d
+}
+
+func (s *Solver) weight(w *problem.Weight, pending []int) float64 {
+	if w == nil {
+		return 1
+	}
+	if w.Table != nil {
+		return w.Table[len(pending)-1]
+	}
+	return w.Constant + w.Share*float64(len(pending))/float64(len(s.Problem.Tasks))
+}
+
+// row returns the point's row in the matrix.
+func (s *Solver) row(p problem.Point) int {
+	if p.Task == problem.Base {
+		return p.Index
+	}
+	row := 1 + p.Index
+	if s.Problem.StartGroup != nil {
+		row += pointCount(s.Problem.StartGroup) - 1
+	}
+	for task := range p.Task {
+		row += pointCount(&s.Problem.Tasks[task])
+	}
+	return row
+}
+
+// Step returns the cost of the move to a job, and of the job.
+func (s *Solver) Step(at problem.Point, task int, job problem.Job, pending []int) float64 {
+	c := s.Problem.Cost
+	entry, exit := problem.Point{Task: task, Index: job.Entry}, problem.Point{Task: task, Index: job.Exit}
+	moveWeight, jobWeight := s.weight(c.MoveWeight, pending), s.weight(c.JobWeight, pending)
+	if c.Funcs != nil {
+		return s.Custom.Move(at, entry, pending) + s.Custom.Job(task, job.Entry, job.Exit, pending)
+	}
+	if c.Model == problem.Matrix {
+		move := c.Moves[s.row(at)][s.row(entry)]
+		if math.IsInf(move, 1) {
+			return move
+		}
+		return moveWeight*move + jobWeight*job.Cost
+	}
+	x, e, o, centre := s.place(at), s.place(entry), s.place(exit), s.centre(task)
+	switch c.Model {
+	case problem.Standby:
+		return distance(c.MoveMetric, x, e) + moveWeight*s.far(e, pending) +
+			distance(c.MoveMetric, e, centre) + distance(c.MoveMetric, centre, o) + jobWeight*s.far(o, without(pending, task))
+	case problem.Dose:
+		return s.Dose(x, e, pending) + s.Dose(e, centre, pending) +
+			s.Problem.Tasks[task].WorkTime*s.Rate(centre, pending) + s.Dose(centre, o, without(pending, task))
+	}
+	return moveWeight*distance(c.MoveMetric, x, e) + jobWeight*(distance(c.JobMetric, e, centre)+distance(c.JobMetric, centre, o))
+}
+
+func (s *Solver) far(y problem.Coordinates, pending []int) (far float64) {
+	for _, task := range pending {
+		nearest := math.Inf(1)
+		for _, point := range s.Problem.Tasks[task].Points {
+			nearest = min(nearest, distance(s.Problem.Cost.MoveMetric, y, point))
+		}
+		far = max(far, nearest)
+	}
+	return far
+}
+
+// Rate returns the dose rate at a place.
+func (s *Solver) Rate(p problem.Coordinates, pending []int) (rate float64) {
+	for _, task := range pending {
+		rate += s.Problem.Tasks[task].Intensity / (math.Pow(distance("", p, s.centre(task)), 2) + math.Pow(s.Problem.Cost.Standoff, 2))
+	}
+	return rate
+}
+
+// Dose integrates Rate along a segment.
+func (s *Solver) Dose(a, b problem.Coordinates, pending []int) (dose float64) {
+	length := distance("", a, b)
+	if length == 0 {
+		return 0
+	}
+	for _, task := range pending {
+		toA, toB := distance("", a, s.centre(task)), distance("", b, s.centre(task))
+		foot := (toA*toA - toB*toB + length*length) / (2 * length) // by the law of cosines
+		height := math.Sqrt(max(toA*toA-foot*foot, 0) + math.Pow(s.Problem.Cost.Standoff, 2))
+		dose += s.Problem.Tasks[task].Intensity * (math.Atan((length-foot)/height) + math.Atan(foot/height)) / height
+	}
+	return dose / s.Problem.Cost.Speed
+}
+
+func (s *Solver) finish(at problem.Point) float64 {
+	p := s.Problem
+	switch {
+	case p.Cost.Funcs != nil:
+		return s.Custom.Finish(at)
+	case p.Cost.Model == problem.Dose || p.Finish == "" || p.Finish == problem.FinishAnywhere:
+		return 0
+	case p.Cost.Model == problem.Matrix && p.Finish == problem.FinishAtBase:
+		return p.Cost.Moves[s.row(at)][s.Start]
+	case p.Cost.Model == problem.Matrix:
+		return p.Cost.FinishCosts[s.row(at)]
+	case p.Finish == problem.FinishAtBase:
+		return distance(p.Cost.MoveMetric, s.place(at), p.Base)
+	}
+	return distance(p.Cost.MoveMetric, s.place(at), p.FinishPoint)
+}

@@ -1,0 +1,169 @@
+// Package reference is the plain solver that tests hold the fast ones against.
+//
+// It takes the types of package problem and none of its logic: the formulas,
+// the defaults and the precedences are all written out again, for clarity alone.
+package reference
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// Solver evaluates the recurrence for one start point.
+type Solver struct {
+	Problem *problem.Problem
+	// Custom stands in for the problem's Funcs.
+	Custom Custom
+	Sum    bool
+	// Limit is the dearest step allowed.
+	Limit float64
+	Start int
+
+	known map[Key]float64
+}
+
+// Custom are the user's costs, over plain lists.
+type Custom struct {
+	Move   func(from, to problem.Point, pending []int) float64
+	Job    func(task, entry, exit int, pending []int) float64
+	Finish func(from problem.Point) float64
+}
+
+// Key names a position.
+type Key struct {
+	At      problem.Point
+	Pending string
+}
+
+// KeyOf takes the pending tasks in ascending order.
+func KeyOf(at problem.Point, pending []int) Key {
+	var text []byte
+	for _, task := range pending {
+		text = append(strconv.AppendInt(text, int64(task), 10), ' ')
+	}
+	return Key{at, string(text)}
+}
+
+func (s *Solver) allTasks() (all []int) {
+	for task := range s.Problem.Tasks {
+		all = append(all, task)
+	}
+	return all
+}
+
+func without(pending []int, task int) []int {
+	return slices.DeleteFunc(slices.Clone(pending), func(other int) bool { return other == task })
+}
+
+// waits reports whether some sender of the task is pending.
+func (s *Solver) waits(task int, pending []int) bool {
+	id := func(task int) string {
+		if given := s.Problem.Tasks[task].ID; given != "" {
+			return given
+		}
+		return strconv.Itoa(task + 1)
+	}
+	receiver := id(task)
+	return slices.ContainsFunc(s.Problem.Precedence, func(pair problem.Precedence) bool {
+		return pair.Receiver == receiver && slices.ContainsFunc(pending, func(other int) bool { return id(other) == pair.Sender })
+	})
+}
+
+func (s *Solver) jobs(task int) (jobs []problem.Job) {
+	t := s.Problem.Tasks[task]
+	if t.Jobs != nil {
+		return t.Jobs
+	}
+	for entry := range pointCount(&t) {
+		for exit := range pointCount(&t) {
+			jobs = append(jobs, problem.Job{Entry: entry, Exit: exit})
+		}
+	}
+	return jobs
+}
+
+func (s *Solver) join(step, rest float64) float64 {
+	switch {
+	case step > s.Limit:
+		return math.Inf(1)
+	case s.Sum:
+		return step + rest
+	}
+	return max(step, rest)
+}
+
+// Value returns v(at, pending).
+func (s *Solver) Value(at problem.Point, pending []int) float64 {
+	key := KeyOf(at, pending)
+	if v, ok := s.known[key]; ok {
+		return v
+	}
+	v := math.Inf(1)
+	if len(pending) == 0 {
+		v = s.join(s.finish(at), 0)
+	}
+	for _, task := range pending {
+		if s.waits(task, pending) {
+			continue
+		}
+		for _, job := range s.jobs(task) {
+			rest := s.Value(problem.Point{Task: task, Index: job.Exit}, without(pending, task))
+			v = min(v, s.join(s.Step(at, task, job, pending), rest))
+		}
+	}
+	if s.known == nil {
+		s.known = map[Key]float64{}
+	}
+	s.known[key] = v
+	return v
+}
+
+// Optimum returns V.
+func (s *Solver) Optimum() float64 {
+	return s.Value(problem.Point{Task: problem.Base, Index: s.Start}, s.allTasks())
+}
+
+// Table returns the value of every position, infinite or not.
+func (s *Solver) Table() map[Key]float64 {
+	s.Optimum()
+	return s.known
+}
+
+// BruteForce returns V by trying every tour.
+func (s *Solver) BruteForce() float64 {
+	best := math.Inf(1)
+	var extend func(at problem.Point, pending []int, sofar float64)
+	extend = func(at problem.Point, pending []int, sofar float64) {
+		if len(pending) == 0 {
+			best = min(best, s.join(s.finish(at), sofar))
+		}
+		for _, task := range pending {
+			for _, job := range s.jobs(task) {
+				if !s.waits(task, pending) {
+					extend(problem.Point{Task: task, Index: job.Exit}, without(pending, task), s.join(s.Step(at, task, job, pending), sofar))
+				}
+			}
+		}
+	}
+	extend(problem.Point{Task: problem.Base, Index: s.Start}, s.allTasks(), 0)
+	return best
+}
+
+// Price returns what the steps come to from a position, or +Inf if they break a rule.
+func (s *Solver) Price(at problem.Point, pending []int, steps []problem.Step) float64 {
+	if len(steps) == 0 && len(pending) == 0 {
+		return s.join(s.finish(at), 0)
+	}
+	if len(steps) > 0 && slices.Contains(pending, steps[0].Task) && !s.waits(steps[0].Task, pending) {
+		task := steps[0].Task
+		for _, job := range s.jobs(task) {
+			if job.Entry == steps[0].Entry && job.Exit == steps[0].Exit {
+				return s.join(s.Step(at, task, job, pending), s.Price(problem.Point{Task: task, Index: job.Exit}, without(pending, task), steps[1:]))
+			}
+		}
+	}
+	return math.Inf(1)
+}

@@ -1,0 +1,63 @@
+package bellman_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"testing"
+
+	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/bellman/internal/sample"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+func TestSearchEqualsTheTable(t *testing.T) {
+	for seed := range 105 {
+		c := sample.Draw(seed, []sample.Shape{{Tasks: 11, Points: 3}, {Tasks: 70, Points: 2, Reach: 3}}[seed%4/3])
+		solve := func(p *problem.Problem, method bellman.Method) *bellman.Result {
+			return must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method, MaxStep: &c.MaxStep, Workers: 1 + seed%3}))
+		}
+		c.Tighten(seed, func() float64 {
+			p := *c.Problem
+			p.Objective = problem.Bottleneck
+			return solve(&p, bellman.Table).Value
+		})
+		got, want := solve(c.Problem, bellman.Search), solve(c.Problem, bellman.Table)
+		if got.Status != want.Status || !sample.Near(got.Value, want.Value) {
+			t.Fatalf("seed %d: the search gives %s %v, and the table %s %v", seed, got.Status, got.Value, want.Status, want.Value)
+		}
+		if got.Tour == nil {
+			continue
+		}
+		priced := must(got.Model.PriceTour(got.Tour))
+		if priced.Value(c.Problem.Objective) != got.Value || priced.Bottleneck() > c.MaxStep ||
+			c.Problem.Objective != problem.Bottleneck && !sample.Near(priced.Total(), want.Tour.Total()) {
+			t.Errorf("seed %d: the search's tour is %+v, and the table's %+v", seed, priced, want.Tour)
+		}
+	}
+}
+
+func TestStoppedSearchKeepsItsTourAndBound(t *testing.T) {
+	p, dir := disks(problem.Distance, 70, 3), newFolder(t)
+	p.Objective = problem.Sum
+	ctx, stop := context.WithCancel(t.Context())
+	first, err := bellman.Solve(ctx, p, dir, bellman.Options{Method: bellman.Search, Progress: func(p bellman.Progress) {
+		if p.Bound > 0 && !math.IsInf(p.Value, 1) {
+			stop()
+		}
+	}})
+	if !errors.Is(err, bellman.ErrStopped) || first.Status != bellman.Feasible || !(0 < first.LowerBound && first.LowerBound < first.Value) {
+		t.Fatalf("got %+v and %v, want a tour and a bound", first, err)
+	}
+	// Stopped at once, it can show only what was stored.
+	again, err := bellman.Resume(ctx, dir, bellman.Options{})
+	if !errors.Is(err, bellman.ErrStopped) || again.Value > first.Value || again.LowerBound < first.LowerBound {
+		t.Errorf("got %+v and %v after %+v", again, err, first)
+	}
+	if v := must(bellman.Verify(t.Context(), dir, bellman.Options{})); len(v.Damage) > 0 || v.Derived != len(p.Tasks) {
+		t.Errorf("verify gives %+v", v)
+	}
+	run := openRun(t, dir, nil)
+	_, err = run.Inspect(run.Model().Start(0))
+	wantBadInput(t, err, "--method table")
+}

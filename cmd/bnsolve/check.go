@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/problem/format"
 )
@@ -70,11 +71,11 @@ func readTour(c console, path string, model *problem.Model, options format.Optio
 func checkTolerance(model *problem.Model, tour *problem.Tour, maxStep float64) error {
 	for i, step := range tour.Steps {
 		if step.Cost > maxStep {
-			return usageError("step %d, into task %q, costs %s, which is above the tolerance %s", i+1, model.Task(step.Task).ID, exact(step.Cost), exact(maxStep))
+			return usageError("step %d, into task %q, costs %s, which is above the tolerance %s", i+1, model.Task(step.Task).ID, show.Exact(step.Cost), show.Exact(maxStep))
 		}
 	}
 	if tour.Finish > maxStep {
-		return usageError("the finish costs %s, which is above the tolerance %s", exact(tour.Finish), exact(maxStep))
+		return usageError("the finish costs %s, which is above the tolerance %s", show.Exact(tour.Finish), show.Exact(maxStep))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 )
 
 type forecastJSON struct {
@@ -72,7 +73,7 @@ func forecastPage(f forecastJSON) *page {
 	var p page
 	p.table("ll", append(rows, []string{"disk:", about + disk},
 		[]string{"memory:", fmt.Sprintf("about %s, and --memory %dMiB would do", humanize.IBytes(uint64(f.MemoryBytes)), f.LeastMemoryBytes>>20)},
-		[]string{"time:", about + duration(f.Seconds)}))
+		[]string{"time:", about + show.Duration(f.Seconds)}))
 	if !f.Exact {
 		p.line("Counting exactly would take too long, so these are lower bounds.")
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
 )
@@ -69,7 +70,7 @@ func writeLayer(c console, run *bellman.Run, number int) error {
 		if p.At.Task != problem.Base {
 			task = cellText(model.Task(p.At.Task).ID)
 		}
-		return w.Write([]string{pending, task, strconv.Itoa(model.Label(p.At)), exact(value)})
+		return w.Write([]string{pending, task, strconv.Itoa(model.Label(p.At)), show.Exact(value)})
 	}); err != nil {
 		return err
 	}
@@ -114,23 +115,16 @@ func printOutlook(c console, run *bellman.Run, at problem.Position, asJSON bool)
 	}
 	var p page
 	p.line("position: %s", model.Describe(at))
-	p.line("value:    %s", valueText(outlook.Value))
+	p.line("value:    %s", show.Exact(outlook.Value))
 	if len(outlook.Next) > 0 {
-		rows, number := [][]string{{"next", "entry", "exit", "move", "job", "cost", "rest", "value"}}, rounder(numbers...)
+		rows, number := [][]string{{"next", "entry", "exit", "move", "job", "cost", "rest", "value"}}, show.Rounder(numbers...)
 		for _, choice := range outlook.Next {
-			rows = append(rows, append(stepCells(model, choice.Step, printable, number), number(choice.Rest), number(choice.Value)))
+			rows = append(rows, append(stepCells(model, choice.Step, show.Text, number), number(choice.Rest), number(choice.Value)))
 		}
 		p.line("")
 		p.table("lrrrrrrr", rows)
 	}
 	return cmp.Or(p.printTo(c.out), verdict)
-}
-
-func valueText(v float64) string {
-	if math.IsInf(v, 1) {
-		return "none"
-	}
-	return exact(v)
 }
 
 type summaryJSON struct {
@@ -190,9 +184,9 @@ func printSummary(c console, run *bellman.Run, asJSON bool) error {
 	}
 	facts := [][]string{
 		{"problem:", fmt.Sprintf("%s, %d tasks, %s model", cmp.Or(s.Name, "unnamed"), s.Tasks, s.Model)},
-		{"objective:", string(s.Objective)}, {"method:", string(s.Method)}, {"max step:", valueText(float64(s.MaxStep))},
-		{"state:", fmt.Sprintf("%s, after %s of solving", s.State, duration(s.Seconds))}, {"status:", string(s.Status)},
-		{"value:", valueText(float64(s.Value))}, {"lower bound:", valueText(float64(s.LowerBound))},
+		{"objective:", string(s.Objective)}, {"method:", string(s.Method)}, {"max step:", show.Exact(float64(s.MaxStep))},
+		{"state:", fmt.Sprintf("%s, after %s of solving", s.State, show.Duration(s.Seconds))}, {"status:", string(s.Status)},
+		{"value:", show.Exact(float64(s.Value))}, {"lower bound:", show.Exact(float64(s.LowerBound))},
 	}
 	if s.Method == bellman.Table {
 		facts = append(facts, []string{"stored:", fmt.Sprintf("%d of %d layers, %s values, %s",
@@ -215,7 +209,7 @@ func layerRows(s summaryJSON) [][]string {
 	for _, l := range s.Layers {
 		extremes = append(extremes, float64(l.Least), float64(l.Most))
 	}
-	rows, number := [][]string{{"layer", "lists", "values", "size", "least", "most"}}, rounder(extremes...)
+	rows, number := [][]string{{"layer", "lists", "values", "size", "least", "most"}}, show.Rounder(extremes...)
 	for _, l := range s.Layers {
 		row := []string{strconv.Itoa(l.Layer), humanize.Comma(l.Lists), humanize.Comma(l.Values),
 			humanize.Bytes(uint64(l.Bytes)), number(float64(l.Least)), number(float64(l.Most))}

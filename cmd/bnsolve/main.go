@@ -13,6 +13,7 @@ import (
 
 	"github.com/bnsolve/bnsolve/bellman"
 	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/store"
 )
@@ -46,7 +47,7 @@ type console struct {
 	out, err io.Writer
 }
 
-func (c console) warn(message string) { fmt.Fprintln(c.err, "bnsolve: warning:", printable(message)) }
+func (c console) warn(message string) { fmt.Fprintln(c.err, "bnsolve: warning:", show.Text(message)) }
 
 func main() {
 	os.Exit(run(context.Background(), os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 )
 
 // progressDisplay draws a bar on a terminal, and writes occasional lines elsewhere.
@@ -37,7 +38,7 @@ func (d *progressDisplay) show(p bellman.Progress) {
 	text, share := describeProgress(p)
 	if !d.terminal {
 		if p.Elapsed >= d.nextLine {
-			fmt.Fprintf(d.to, "%s: %s\n", duration(p.Elapsed.Seconds()), text)
+			fmt.Fprintf(d.to, "%s: %s\n", show.Duration(p.Elapsed.Seconds()), text)
 			d.nextLine = p.Elapsed + min(p.Elapsed, longestPause)
 		}
 		return
@@ -71,7 +72,7 @@ func describeProgress(p bellman.Progress) (text string, share float64) {
 	if p.Left < 0 {
 		return text + fmt.Sprintf(", %sso far", humanize.SIWithDigits(float64(p.Values), 1, " ")), float64(p.Layer) / float64(p.Layers)
 	}
-	return text + fmt.Sprintf(", %s left", duration(p.Left.Seconds())), float64(p.Values) / p.AllValues
+	return text + fmt.Sprintf(", %s left", show.Duration(p.Left.Seconds())), float64(p.Values) / p.AllValues
 }
 
 // gap is the share of the value that the bound leaves open.

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bnsolve/bnsolve/bellman"
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/problem/format"
 )
@@ -70,9 +71,9 @@ func whyNoTour(maxStep float64, where string) string {
 	case math.IsInf(maxStep, 1):
 		return "no tour exists" + where + ": every one has a forbidden step"
 	case where != "":
-		return fmt.Sprintf("above the tolerance: no tour%s keeps every step within %s", where, exact(maxStep))
+		return fmt.Sprintf("above the tolerance: no tour%s keeps every step within %s", where, show.Exact(maxStep))
 	}
-	return "no tour keeps every step within the tolerance " + exact(maxStep)
+	return "no tour keeps every step within the tolerance " + show.Exact(maxStep)
 }
 
 type resultJSON struct {
@@ -138,7 +139,7 @@ func stepCells(model *problem.Model, step problem.Step, text func(string) string
 }
 
 func writeStepsCSV(w io.Writer, r *bellman.Result) error {
-	return csv.NewWriter(w).WriteAll(stepRows(r, cellText, exact))
+	return csv.NewWriter(w).WriteAll(stepRows(r, cellText, show.Exact))
 }
 
 func resultPage(r *bellman.Result, from *problem.Position) *page {
@@ -147,7 +148,7 @@ func resultPage(r *bellman.Result, from *problem.Position) *page {
 	if r.Tour == nil {
 		p.line("status: %s", r.Status)
 		if r.Status == bellman.Stopped {
-			p.line("lower bound: %s", exact(r.LowerBound))
+			p.line("lower bound: %s", show.Exact(r.LowerBound))
 		}
 		return &p
 	}
@@ -161,7 +162,7 @@ func resultPage(r *bellman.Result, from *problem.Position) *page {
 		costs, parts = append(costs, step.Cost), append(parts, step.Move, step.Cost)
 	}
 	costs = append(costs, r.Tour.Finish)
-	rows, worst := stepRows(r, printable, rounder(append(parts, r.Tour.Finish)...)), r.Tour.Bottleneck()
+	rows, worst := stepRows(r, show.Text, show.Rounder(append(parts, r.Tour.Finish)...)), r.Tour.Bottleneck()
 	for i := range rows[1:] {
 		if costs[i] == worst {
 			rows[i+1] = append(rows[i+1], "<- bottleneck")
@@ -170,9 +171,9 @@ func resultPage(r *bellman.Result, from *problem.Position) *page {
 	p.table("rlrrrrrl", rows)
 	p.line("")
 	summary := [][]string{{"status:", string(r.Status)}, {"objective:", string(objective)},
-		{"bottleneck:", exact(worst)}, {"total:", exact(r.Tour.Total())}}
+		{"bottleneck:", show.Exact(worst)}, {"total:", show.Exact(r.Tour.Total())}}
 	if r.Status == bellman.Feasible && !math.IsInf(r.LowerBound, 1) {
-		summary = append(summary, []string{"lower bound:", fmt.Sprintf("%s (gap %.2f%%)", exact(r.LowerBound), 100*gap(r.Value, r.LowerBound))})
+		summary = append(summary, []string{"lower bound:", fmt.Sprintf("%s (gap %.2f%%)", show.Exact(r.LowerBound), 100*gap(r.Value, r.LowerBound))})
 	}
 	p.table("ll", summary)
 	return &p

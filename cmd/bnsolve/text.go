@@ -8,31 +8,18 @@ import (
 	"math"
 	"regexp"
 	"runtime"
-	"strconv"
 	"strings"
-	"time"
 	"unicode"
 
 	"github.com/rivo/uniseg"
-)
 
-// printable spells out the characters that would steer a terminal.
-func printable(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
+	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
+)
 
 func printableLines(text string) string {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		lines[i] = printable(line)
+		lines[i] = show.Text(line)
 	}
 	return strings.Join(lines, "\n")
 }
@@ -62,47 +49,6 @@ func cellText(text string) string {
 	return text
 }
 
-// exact prints a number in full.
-func exact(v float64) string {
-	if v != 0 && (v < 1e-6 || v >= 1e21) {
-		return strconv.FormatFloat(v, 'g', -1, 64)
-	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
-}
-
-// rounder returns a printer of numbers up to largest that gives them all the same decimals.
-func rounder(values ...float64) func(float64) string {
-	largest, whole := 0.0, true
-	for _, v := range values {
-		if !math.IsInf(v, 1) {
-			largest, whole = max(largest, v), whole && v == math.Trunc(v)
-		}
-	}
-	decimals := 0
-	if !whole {
-		decimals = min(max(5-int(math.Floor(math.Log10(largest))), 1), 17)
-	}
-	return func(v float64) string {
-		if math.IsInf(v, 1) {
-			return "none"
-		}
-		return strconv.FormatFloat(v, 'f', decimals, 64)
-	}
-}
-
-func duration(seconds float64) string {
-	const day, year = 24 * 3600, 365.25 * 24 * 3600
-	switch {
-	case seconds < 10:
-		return fmt.Sprintf("%.1fs", seconds)
-	case seconds < 2*day:
-		return (time.Duration(seconds) * time.Second).String()
-	case seconds < 2*year:
-		return fmt.Sprintf("%.1f days", seconds/day)
-	}
-	return fmt.Sprintf("%.3g years", seconds/year)
-}
-
 // finite is a number that JSON gets as null if it is infinite.
 type finite float64
 
@@ -123,7 +69,7 @@ func writeJSON[T any](w io.Writer, value T) error {
 type page struct{ bytes.Buffer }
 
 func (p *page) line(format string, args ...any) {
-	p.WriteString(printable(fmt.Sprintf(format, args...)) + "\n")
+	p.WriteString(show.Text(fmt.Sprintf(format, args...)) + "\n")
 }
 
 // table aligns the rows. alignment has an l or an r for each column.
@@ -131,7 +77,7 @@ func (p *page) table(alignment string, rows [][]string) {
 	widths := make([]int, len(alignment))
 	for _, row := range rows {
 		for i := range row {
-			row[i] = printable(row[i])
+			row[i] = show.Text(row[i])
 			widths[i] = max(widths[i], uniseg.StringWidth(row[i]))
 		}
 	}

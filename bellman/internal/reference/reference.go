@@ -5,6 +5,7 @@
 package reference
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -22,7 +23,8 @@ type Solver struct {
 	Limit float64
 	Start int
 
-	known map[Key]float64
+	known   map[Key]float64
+	senders [][]int
 }
 
 // Custom are the user's costs, over plain lists.
@@ -60,16 +62,17 @@ func without(pending []int, task int) []int {
 
 // waits reports whether some sender of the task is pending.
 func (s *Solver) waits(task int, pending []int) bool {
-	id := func(task int) string {
-		if given := s.Problem.Tasks[task].ID; given != "" {
-			return given
+	if s.senders == nil {
+		number := map[string]int{}
+		for i, t := range s.Problem.Tasks {
+			number[cmp.Or(t.ID, strconv.Itoa(i+1))] = i
 		}
-		return strconv.Itoa(task + 1)
+		s.senders = make([][]int, len(s.Problem.Tasks))
+		for _, pair := range s.Problem.Precedence {
+			s.senders[number[pair.Receiver]] = append(s.senders[number[pair.Receiver]], number[pair.Sender])
+		}
 	}
-	receiver := id(task)
-	return slices.ContainsFunc(s.Problem.Precedence, func(pair problem.Precedence) bool {
-		return pair.Receiver == receiver && slices.ContainsFunc(pending, func(other int) bool { return id(other) == pair.Sender })
-	})
+	return slices.ContainsFunc(s.senders[task], func(sender int) bool { return slices.Contains(pending, sender) })
 }
 
 func (s *Solver) jobs(task int) (jobs []problem.Job) {

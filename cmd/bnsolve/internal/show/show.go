@@ -1,0 +1,72 @@
+// Package show turns texts and numbers into what people read, on a terminal or a page.
+package show
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Text spells out the characters that would steer a terminal, or that XML forbids.
+func Text(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Noncharacter_Code_Point) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// none stands for an infinite value.
+const none = "none"
+
+// Exact prints a number in full.
+func Exact(v float64) string {
+	if math.IsInf(v, 1) {
+		return none
+	}
+	if v != 0 && (v < 1e-6 || v >= 1e21) {
+		return strconv.FormatFloat(v, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+// Rounder returns a printer that gives the numbers the same decimals, and the largest six digits.
+func Rounder(values ...float64) func(float64) string {
+	largest, whole := 0.0, true
+	for _, v := range values {
+		if !math.IsInf(v, 1) {
+			largest, whole = max(largest, v), whole && v == math.Trunc(v)
+		}
+	}
+	decimals := 0
+	if !whole {
+		decimals = min(max(5-int(math.Floor(math.Log10(largest))), 1), 17)
+	}
+	return func(v float64) string {
+		if math.IsInf(v, 1) {
+			return none
+		}
+		return strconv.FormatFloat(v, 'f', decimals, 64)
+	}
+}
+
+// Duration prints a time in the units that suit it.
+func Duration(seconds float64) string {
+	const day, year = 24 * 3600, 365.25 * 24 * 3600
+	switch {
+	case seconds < 10:
+		return fmt.Sprintf("%.1fs", seconds)
+	case seconds < 2*day:
+		return (time.Duration(seconds) * time.Second).String()
+	case seconds < 2*year:
+		return fmt.Sprintf("%.1f days", seconds/day)
+	}
+	return fmt.Sprintf("%.3g years", seconds/year)
+}

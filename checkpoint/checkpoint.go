@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
@@ -128,6 +129,9 @@ const (
 
 // Load reads the manifest of a run folder, and changes nothing.
 func Load(run string) (*Manifest, error) {
+	if info, err := os.Stat(run); errors.Is(err, syscall.ENOTDIR) || err == nil && !info.IsDir() {
+		return nil, fmt.Errorf("%s: %w", run, ErrNoRun)
+	}
 	// The state is read first: a writer that is creating the run writes it last.
 	states, stateFaults := readTwins(filepath.Join(run, stateFile), decodeState)
 	setups, setupFaults := readTwins(filepath.Join(run, setupFile), decodeSetup)

@@ -29,7 +29,7 @@ what each next task leads to. With --layer, write that layer as CSV.
 
 It works on a run that is live, killed or read-only, and changes nothing.`,
 		Example: `  bnsolve inspect site.db
-  bnsolve inspect site.db --done 3,7 --at 7:2
+  bnsolve inspect site.db --done 4,7 --at 7:2
   bnsolve inspect site.db --layer 2`,
 		Args:              arguments("DIR"),
 		ValidArgsFunction: completeFolders,

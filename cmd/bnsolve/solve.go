@@ -96,7 +96,7 @@ func solveCommand(c console) *cobra.Command {
 The run is kept in a folder. If that holds a run of the same problem, solve goes on with it.`,
 		Example: `  bnsolve solve site.json
   bnsolve solve site.json --objective bottleneck-then-sum --db site-total.db
-  bnsolve solve large.json --method search --time-limit 10m`,
+  bnsolve solve site.json --method search --time-limit 10m --db site-search.db`,
 		Args: arguments("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			defer flags.confine()()

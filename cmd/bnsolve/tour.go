@@ -25,7 +25,7 @@ func tourCommand(c console) *cobra.Command {
 		Short: "Print the best tour, or its best rest from a position",
 		Long:  "Read the best tour of the run in DIR from disk. With a position, read the best rest of the tour from there.",
 		Example: `  bnsolve tour site.db --format csv
-  bnsolve tour site.db --done 3,7 --at 7:2`,
+  bnsolve tour site.db --done 4,7 --at 7:2`,
 		Args:              arguments("DIR"),
 		ValidArgsFunction: completeFolders,
 		RunE: func(_ *cobra.Command, args []string) error {

@@ -45,7 +45,7 @@ type mapEnd struct {
 	Name string
 }
 
-const mostNames, mostOrders, longestName = 60, 160, 22
+const mostNames, longestName, numberSpacing = 60, 22, 44
 
 // newMap returns nil for a problem without coordinates. tour may be nil.
 func newMap(model *problem.Model, tour *problem.Tour, precedences bool) *siteMap {
@@ -90,7 +90,7 @@ func newMap(model *problem.Model, tour *problem.Tour, precedences bool) *siteMap
 func (m *siteMap) addTask(task int) {
 	t := m.model.Task(task)
 	drawn := mapTask{Title: show.Text(t.ID), Label: m.place(t.Center)}
-	var points []pixel
+	points := []pixel{drawn.Label}
 	var dots strings.Builder
 	for _, at := range t.Points {
 		point := m.place(at)
@@ -117,7 +117,8 @@ func (m *siteMap) addTour(tour *problem.Tour) {
 	if base := m.model.Task(problem.Base).Points; len(base) > 0 {
 		start = []pixel{m.place(base[tour.Start])}
 	}
-	at, every := start, int(roundStep(float64(len(tour.Steps))/mostOrders*4))
+	at := start
+	var numbered []pixel
 	for i, step := range tour.Steps {
 		t := m.model.Task(step.Task)
 		entry, exit := m.place(t.Points[step.Entry]), m.place(t.Points[step.Exit])
@@ -127,8 +128,11 @@ func (m *siteMap) addTour(tour *problem.Tour) {
 		}
 		m.Steps = append(m.Steps, mapStep{path(append(at, entry)...), path(job...),
 			fmt.Sprintf("step %d, to %s: %s", i+1, show.Text(t.ID), plain(step.Cost)), step.Cost == worst})
-		if len(tour.Steps) <= mostOrders || (i+1)%every == 0 {
-			m.Tasks[step.Task].Order = fmt.Sprint(i + 1)
+		// A crowded map numbers only the tasks that have room for it.
+		if drawn := &m.Tasks[step.Task]; drawn.Name != "" || !slices.ContainsFunc(numbered, func(other pixel) bool {
+			return math.Hypot(other.X-drawn.Label.X, other.Y-drawn.Label.Y) < numberSpacing
+		}) {
+			drawn.Order, numbered = fmt.Sprint(i+1), append(numbered, drawn.Label)
 		}
 		at = []pixel{exit}
 	}

@@ -1,0 +1,136 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// measure describes one whole process.
+type measure struct {
+	seconds, resident, disk float64
+	Status                  string
+	Value                   float64
+	LowerBound              float64 `json:"lower_bound"`
+	Values                  float64 `json:"values_done"`
+}
+
+func (m measure) String() string {
+	return fmt.Sprintf("%7.2f s %6.0f MiB resident %8.1f MB on disk", m.seconds, m.resident/(1<<20), m.disk/1e6)
+}
+
+func row(job string, m measure, format string, args ...any) {
+	fmt.Printf("%-38s %s   %s\n", job, m, fmt.Sprintf(format, args...))
+}
+
+func (b *bench) execute(program string, args ...string) (measure, []byte) {
+	var out, messages bytes.Buffer
+	cmd := exec.Command(program, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = b.scratch, &out, &messages
+	began := time.Now()
+	const stopped = 75
+	if err := cmd.Run(); err != nil && cmd.ProcessState.ExitCode() != stopped {
+		check(fmt.Errorf("%s: %w: %s", cmd, err, messages.String()))
+	}
+	usage, _ := cmd.ProcessState.SysUsage().(*syscall.Rusage)
+	m := measure{seconds: time.Since(began).Seconds(), resident: float64(usage.Maxrss)}
+	if runtime.GOOS != "darwin" { // elsewhere it is in KiB
+		m.resident *= 1024
+	}
+	return m, out.Bytes()
+}
+
+func (b *bench) bnsolve(args ...string) measure {
+	m, out := b.execute(filepath.Join(b.scratch, "bnsolve"), append(args, "--json")...)
+	check(json.Unmarshal(out, &m))
+	return m
+}
+
+const runFolder = "run.db"
+
+// solve leaves its run in runFolder, and checks the answer where one is known.
+func (b *bench) solve(file, objective string, flags ...string) measure {
+	check(os.RemoveAll(filepath.Join(b.scratch, runFolder)))
+	syscall.Sync() //nolint:errcheck // so that the removal is not timed with the solve
+	m := b.bnsolve(append([]string{"solve", b.path(file), "--db", runFolder, "--objective", objective, "--quiet"}, flags...)...)
+	m.Values = b.bnsolve("inspect", runFolder).Values
+	check(filepath.Walk(filepath.Join(b.scratch, runFolder), func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			m.disk += float64(info.Size())
+		}
+		return err
+	}))
+	for _, k := range b.known {
+		if k.file == file && k.objective == objective && (m.LowerBound > k.value*(1+1e-8) || k.optimum && m.Value < k.value*(1-1e-8)) {
+			check(fmt.Errorf("%s, %s: got %v with the bound %v, and %v is known", file, objective, m.Value, m.LowerBound, k.value))
+		}
+	}
+	return m
+}
+
+func (b *bench) path(file string) string {
+	if filepath.IsAbs(file) {
+		return file
+	}
+	return filepath.Join(b.instances, file)
+}
+
+// medians runs the jobs in turn, several times over, so that a drift of the machine meets them all.
+func (b *bench) medians(jobs ...func() measure) (middle []measure) {
+	runs := make([][]measure, len(jobs))
+	for range max(b.repeat, 1) {
+		for i, job := range jobs {
+			runs[i] = append(runs[i], job())
+		}
+	}
+	for _, all := range runs {
+		slices.SortFunc(all, func(x, y measure) int { return cmp.Compare(x.seconds, y.seconds) })
+		middle = append(middle, all[len(all)/2])
+	}
+	return middle
+}
+
+func (b *bench) job(file, objective string, flags ...string) func() measure {
+	return func() measure { return b.solve(file, objective, flags...) }
+}
+
+// justWrite times the writing and syncing of so many bytes.
+func (b *bench) justWrite(size float64) float64 {
+	path, began, block := filepath.Join(b.scratch, "bytes"), time.Now(), bytes.Repeat([]byte("bnsolve!"), 1<<17)
+	f := must(os.Create(path))
+	for range int(math.Ceil(size / float64(len(block)))) {
+		must(f.Write(block))
+	}
+	check(cmp.Or(f.Sync(), f.Close()))
+	defer os.Remove(path)
+	return time.Since(began).Seconds()
+}
+
+// known is a row of expected.tsv.
+type known struct {
+	file, objective string
+	value           float64
+	optimum         bool
+}
+
+func readKnown(path string) (all []known) {
+	for _, line := range strings.Split(strings.TrimSpace(string(must(os.ReadFile(path)))), "\n")[1:] {
+		f := strings.Split(line, "\t")
+		all = append(all, known{f[0], f[4], must(strconv.ParseFloat(f[5], 64)), f[6] == "optimum"})
+	}
+	return all
+}

@@ -1,0 +1,154 @@
+package main
+
+import (
+	"encoding/json"
+	"encoding/xml"
+	"flag"
+	"html"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+var screenshots = flag.String("screenshots", "", "`folder` in which the browser tests leave pictures of their pages")
+
+var hostileIDs = []string{`</script><script>window.hacked=1</script>`, `<img src=x onerror="window.hacked=1">`, `]]>&amp;"'{{.}}`}
+
+// hostileSite is the dose example with markup in its name and in three ids.
+func hostileSite(t *testing.T) string {
+	t.Helper()
+	text := string(must(os.ReadFile(example("hot-cell.json"))))
+	for i, id := range []string{"sump", "dissolver", "glove box"} {
+		text = strings.ReplaceAll(text, `"`+id+`"`, string(must(json.Marshal(hostileIDs[i]))))
+	}
+	return writeFile(t, "site.json", strings.Replace(text, "Dismantling", `</title><script>window.hacked=1</script>\u0001\uffff`, 1))
+}
+
+func TestMapIsWellFormedSVG(t *testing.T) {
+	inEmptyFolder(t)
+	call(t, "solve", hostileSite(t)).want(0)
+	call(t, "report", "site.db", "--out", "map.svg").want(0)
+	var svg struct {
+		Groups []struct {
+			Title string `xml:"title"`
+		} `xml:"g"`
+	}
+	if err := xml.Unmarshal(must(os.ReadFile("map.svg")), &svg); err != nil {
+		t.Fatal(err)
+	}
+	var titles []string
+	for _, g := range svg.Groups {
+		titles = append(titles, g.Title)
+	}
+	for _, id := range hostileIDs {
+		if !slices.Contains(titles, id) {
+			t.Errorf("%q is not among %q", id, titles)
+		}
+	}
+}
+
+func TestReportShowsWhatTheRunHas(t *testing.T) {
+	inEmptyFolder(t)
+	call(t, "solve", example("paint-line.json"), "--db", "flat").want(0)
+	call(t, "solve", example("inspection.json"), "--db", "none", "--max-step", "1").want(exitInfeasible)
+	call(t, "solve", example("inspection.json"), "--db", "search", "--method", "search", "--max-step", "100").want(0)
+	call(t, "solve", writeFile(t, "dot.json", `{"base": [1, 1], "tasks": [{"points": [[1, 1]]}]}`), "--db", "dot").want(0)
+	spawn(t, []string{smallSegments, "BNSOLVE_FULL_AT=40"}, "solve", example("inspection.json"), "--db", "stopped").want(exitStopped)
+	for dir, want := range map[string]string{"flat": "steps layers", "none": "map layers", "search": "map steps", "dot": "map steps layers", "stopped": "map layers"} {
+		page := call(t, "report", dir, "--out", "-").want(0).out
+		var parts []string
+		for _, match := range regexp.MustCompile(` id="(map|steps|layers)"`).FindAllStringSubmatch(page, -1) {
+			parts = append(parts, match[1])
+		}
+		if strings.Join(parts, " ") != want {
+			t.Errorf("%s has %v, want %s", dir, parts, want)
+		}
+		if bad := regexp.MustCompile(`NaN|Inf\b|ZgotmplZ| (src|href)=`).FindString(page); bad != "" {
+			t.Errorf("%s has %q", dir, bad)
+		}
+	}
+	call(t, "report", "search", "--out", "-").want(0, "tolerance 100")
+	call(t, "report", "stopped", "--out", "-").want(0, "not finished")
+	call(t, "report", "flat", "--out", "flat.svg").want(exitBadInput, "no coordinates")
+}
+
+// seen is what the probe reads from a page.
+type seen struct {
+	Errors                    []string
+	Hacked, Overflows         bool
+	Pending, Alternatives     []string
+	Value, Field, Precedences string
+	FirstField                string
+}
+
+// probe clicks two steps on, and shows the precedences.
+const probe = `<script>
+const texts = selector => [...document.querySelectorAll(selector)].map(item => item.textContent);
+const field = () => document.querySelector("#field image")?.getAttribute("href");
+const firstField = field();
+for (const id of ["forward", "forward", "forward", "show-precedences"]) document.getElementById(id)?.click();
+document.body.dataset.seen = JSON.stringify({errors, hacked: "hacked" in window, overflows: document.documentElement.scrollWidth > innerWidth,
+  pending: texts("#pending li"), alternatives: texts("#alternatives td.text"), value: texts("#value")[0], firstField, field: field(),
+  precedences: getComputedStyle(document.getElementById("precedences")).display});
+</script>`
+
+func browse(t *testing.T, dir string) (s seen) {
+	t.Helper()
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Skip("Chromium is not installed")
+	}
+	page := strings.Replace(call(t, "report", dir, "--out", "-").want(0).out, "<body>", "<body><script>const errors = []; onerror = e => errors.push(e)</script>", 1)
+	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+		"--disable-sync", "--user-data-dir=" + must(os.MkdirTemp(binFolder, "profile")), "--window-size=1280,2000", "--dump-dom",
+		"file://" + must(filepath.Abs(writeFile(t, "page.html", page+probe)))}
+	if os.Geteuid() == 0 { // Chromium does not start as root otherwise
+		args = append(args, "--no-sandbox")
+	}
+	if *screenshots != "" {
+		args = append(args, "--screenshot="+filepath.Join(*screenshots, t.Name()+".png"))
+	}
+	_, wait := start(t, nil, browser, args...)
+	data := regexp.MustCompile(`data-seen="([^"]*)"`).FindStringSubmatch(wait().want(0, "data-seen").out)[1]
+	if err := json.Unmarshal([]byte(html.UnescapeString(data)), &s); err != nil || len(s.Errors) > 0 || s.Hacked || s.Overflows {
+		t.Fatalf("%v: the errors are %q, hacked is %v and overflows %v", err, s.Errors, s.Hacked, s.Overflows)
+	}
+	return s
+}
+
+func TestBrowserStepsThroughATourWithMarkupInItsIds(t *testing.T) {
+	inEmptyFolder(t)
+	steps := call(t, "solve", hostileSite(t), "--json").want(0).json().Steps
+	got := browse(t, "site.db")
+	var pending []string
+	for _, step := range steps[2:] {
+		pending = append(pending, step.Task)
+	}
+	if slices.Sort(got.Pending); !slices.Equal(got.Pending, slices.Sorted(slices.Values(pending))) {
+		t.Errorf("pending are %q, want %q", got.Pending, pending)
+	}
+	var list strings.Builder
+	for _, id := range pending {
+		list.WriteString(`,"` + strings.ReplaceAll(id, `"`, `""`) + `"`)
+	}
+	want := call(t, "inspect", "site.db", "--json", "--pending", list.String()[1:], "--at", steps[1].Task+":"+strconv.Itoa(steps[1].Exit)).want(0).json()
+	if value := must(json.Number(got.Value).Float64()); value < want.Value-1e-3 || value > want.Value+1e-3 || len(got.Alternatives) != len(want.Next) || got.Alternatives[0] != want.Next[0].Task {
+		t.Errorf("the page has %s and %q, and inspect %+v", got.Value, got.Alternatives, want)
+	}
+	if got.Field == "" || got.Field == got.FirstField || got.Precedences == "none" {
+		t.Errorf("the field is missing or unchanged, or the precedences are shown as %q", got.Precedences)
+	}
+}
+
+func TestBrowserShowsSevenHundredTasks(t *testing.T) {
+	inEmptyFolder(t)
+	call(t, "solve", generated(t, "--tasks", "700", "--points", "2", "--precedences", "200000")).want(0)
+	if got := browse(t, "site.db"); len(got.Pending) != 698 {
+		t.Errorf("%d tasks are pending", len(got.Pending))
+	}
+}

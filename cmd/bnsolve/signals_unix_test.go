@@ -1,0 +1,75 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// slowSite takes minutes, so a test always meets it unfinished.
+func slowSite(t *testing.T) string {
+	return generated(t, "--tasks", "22", "--points", "40", "--precedences", "2", "--model", "dose")
+}
+
+func TestSignalsAndTimeLimitStopAtACheckpoint(t *testing.T) {
+	inEmptyFolder(t)
+	const dir = "it's a run"
+	file, stored := slowSite(t), int64(0)
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGUSR1} {
+		process, wait := start(t, nil, binary(), "solve", file, "--db", dir, "--json", "--workers", "1")
+		live := awaitValues(t, dir, stored)
+		call(t, "resume", dir).want(exitFailed, "another bnsolve is writing")
+		_ = process.Signal(signal)
+		got := wait().want(exitStopped, `To go on: bnsolve resume 'it'\''s a run' --workers 1`).json()
+		after := call(t, "inspect", dir, "--json").want(0).json()
+		if stored = after.ValuesDone; got.Status != "stopped" || live.State != "running" || after.State != "stopped" || stored < live.ValuesDone {
+			t.Errorf("%v: the run was %s with %d values, and is %s with %d", signal, live.State, live.ValuesDone, after.State, stored)
+		}
+	}
+	call(t, "resume", dir, "--time-limit", "0.2s").want(exitStopped, "the time limit is reached")
+	call(t, "verify", dir).want(0)
+}
+
+func TestSlurmScriptRequeuesAStoppedRun(t *testing.T) {
+	inEmptyFolder(t)
+	writeFile(t, "mock.sh", "scontrol() { echo scontrol \"$@\"; }\n")
+	env := []string{"BASH_ENV=mock.sh", "SLURM_JOB_ID=42", "SLURM_CPUS_PER_TASK=1"}
+	_, wait := start(t, env, "bash", example("slurm.sh"), slowSite(t), "--time-limit", "0.2s")
+	wait().want(exitStopped, "scontrol requeue 42")
+
+	_, wait = start(t, env, "bash", example("slurm.sh"), example("inspection.json"))
+	if got := wait().want(0, "optimal"); strings.Contains(got.out, "scontrol") {
+		t.Errorf("a finished run is requeued: %s", got.out)
+	}
+}
+
+func TestRealFileSystemRunsOut(t *testing.T) {
+	inEmptyFolder(t)
+	disk := t.TempDir()
+	mount := func(options string) ([]byte, error) {
+		return exec.Command("mount", "-t", "tmpfs", "-o", options, "tmpfs", disk).CombinedOutput()
+	}
+	if out, err := mount("size=24m"); err != nil {
+		t.Skipf("a small file system cannot be mounted here: %v %s", err, out)
+	}
+	defer func() { _ = exec.Command("umount", disk).Run() }()
+	file, dir := generated(t, "--tasks", "20", "--points", "20", "--precedences", "5"), filepath.Join(disk, "run.db")
+	want := call(t, "solve", file, "--json").want(0).json()
+
+	spawn(t, []string{"BNSOLVE_SEGMENT_BYTES=2000000"}, "solve", file, "--db", dir).want(exitStopped, "free some disk space", "bnsolve resume")
+	must(mount("remount,ro"))
+	call(t, "verify", dir).want(0)
+	if s := call(t, "inspect", dir, "--json").want(0).json(); s.ValuesDone == 0 {
+		t.Errorf("nothing is kept: %+v", s)
+	}
+	must(mount("remount,rw,size=400m"))
+	if got := spawn(t, nil, "resume", dir, "--json").want(0).json(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}

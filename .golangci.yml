@@ -45,8 +45,6 @@ linters:
         - fmt.Fprintln
     gocyclo:
       min-complexity: 25
-    misspell:
-      ignore-rules: [slove]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -102,7 +102,7 @@ func (w *writer) searchOneStage(ctx context.Context, stage int, budget int64) er
 		case <-ticks.C:
 			if err := keep(); err != nil {
 				cancel()
-				<-ended
+				<-ended //nolint:errcheck // it only says that it was cancelled
 				return err
 			}
 		}

@@ -183,7 +183,7 @@ func TestTheLeastMemoryThatIsNamedWillDo(t *testing.T) {
 
 func TestSecondWriterIsRefusedButReadersAreNot(t *testing.T) {
 	p, dir, looked := disks(problem.Distance, 6, 2), newFolder(t), false
-	must(bellman.Solve(t.Context(), p, dir, bellman.Options{Progress: func(progress bellman.Progress) {
+	must(bellman.Solve(t.Context(), p, dir, bellman.Options{Progress: func(bellman.Progress) {
 		if looked {
 			return
 		}

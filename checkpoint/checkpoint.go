@@ -169,6 +169,7 @@ func Vacant(run string) bool {
 		return isMissing(err)
 	}
 	return !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
-		return e.Name() != lockFile && !(strings.HasPrefix(e.Name(), setupFile) && strings.HasSuffix(e.Name(), tempSuffix))
+		unfinishedSetup := strings.HasPrefix(e.Name(), setupFile) && strings.HasSuffix(e.Name(), tempSuffix)
+		return e.Name() != lockFile && !unfinishedSetup
 	})
 }

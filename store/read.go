@@ -108,7 +108,8 @@ func (r *Reader) Find(s Segment, layerNumber, point int, list layer.List) (b lay
 func (r *Reader) copyData(s Segment, item *badger.Item, buffer []byte) ([]byte, error) {
 	b := layer.BlockFromKey(item.Key())
 	err := item.Value(func(value []byte) error {
-		b.Data = append(buffer[:0], value...)
+		buffer = append(buffer[:0], value...)
+		b.Data = buffer
 		return nil
 	})
 	// However often it is read, no more of a segment is resident than there is.

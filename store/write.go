@@ -81,7 +81,10 @@ func writeDatabase(path string, blocks []layer.Block, logBytes, indexBytes int64
 	}
 	err = errors.Join(reserve(filepath.Join(path, valueLog), logBytes), reserve(filepath.Join(path, writeAheadLog), indexBytes))
 	if err == nil {
+		log := findMapping(filepath.Join(path, valueLog))
+		log.populate(logBytes)
 		err = putAll(db, blocks, disk)
+		log.release()
 	}
 	return errors.Join(err, os.Remove(ballast), disk.Step("close segment"), db.Close())
 }

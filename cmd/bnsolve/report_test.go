@@ -104,8 +104,9 @@ func browse(t *testing.T, dir string) (s seen) {
 		t.Skip("Chromium is not installed")
 	}
 	page := strings.Replace(call(t, "report", dir, "--out", "-").want(0).out, "<body>", "<body><script>const errors = []; onerror = e => errors.push(e)</script>", 1)
+	profile := filepath.Join(binFolder, t.Name()) // Chromium's helpers may write there after it has ended
 	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + must(os.MkdirTemp(binFolder, "profile")), "--window-size=1280,2000", "--dump-dom",
+		"--disable-sync", "--user-data-dir=" + profile, "--window-size=1280,2000", "--dump-dom",
 		"file://" + must(filepath.Abs(writeFile(t, "page.html", page+probe)))}
 	if os.Geteuid() == 0 { // Chromium does not start as root otherwise
 		args = append(args, "--no-sandbox")

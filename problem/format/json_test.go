@@ -75,7 +75,7 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 		}
 	}
 	for _, text := range []string{
-		edited("json", "name", "nmae"), edited("json", `"base": [0, 0],`, ""), edited("json", "[0, 0]", "[0]"),
+		edited("json", "name", "title"), edited("json", `"base": [0, 0],`, ""), edited("json", "[0, 0]", "[0]"),
 		edited("json", "[[1, 2]]", "[[0, 2]]"), edited("json", "[[9, 0], [11, 0.5]]", "2"), edited("json", `"id": 7`, `"id": 7.5`),
 		edited("json", `"base"`, `"cost": {"speed": 2}, "base"`), edited("json", `"base"`, `"cost": {"model": "matrix"}, "base"`),
 	} {

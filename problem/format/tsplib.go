@@ -62,8 +62,7 @@ func readCount(e *entry, what string, most int) (int, error) {
 
 // readBareSOP reads SOPLIB's form: a count, then the matrix.
 func readBareSOP(src *source) (*problem.Problem, error) {
-	e := &entry{src, "bare SOP matrix", strings.TrimSuffix(strings.TrimSpace(src.text), "EOF"), 1}
-	e.line += strings.Count(src.text[:strings.Index(src.text, e.text)], "\n")
+	e := &entry{src, "bare SOP matrix", strings.TrimSuffix(strings.TrimRight(src.text, " \t\n"), "EOF"), 1}
 	n, err := e.whole("a number of nodes", 2, problem.MaxTasks+1)
 	if err != nil {
 		return nil, err

@@ -106,10 +106,12 @@ func (s *Solver) far(y problem.Coordinates, pending []int) (far float64) {
 	return far
 }
 
+func square(v float64) float64 { return v * v }
+
 // Rate returns the dose rate at a place.
 func (s *Solver) Rate(p problem.Coordinates, pending []int) (rate float64) {
 	for _, task := range pending {
-		rate += s.Problem.Tasks[task].Intensity / (math.Pow(distance("", p, s.centre(task)), 2) + math.Pow(s.Problem.Cost.Standoff, 2))
+		rate += s.Problem.Tasks[task].Intensity / (square(distance("", p, s.centre(task))) + square(s.Problem.Cost.Standoff))
 	}
 	return rate
 }
@@ -123,7 +125,7 @@ func (s *Solver) Dose(a, b problem.Coordinates, pending []int) (dose float64) {
 	for _, task := range pending {
 		toA, toB := distance("", a, s.centre(task)), distance("", b, s.centre(task))
 		foot := (toA*toA - toB*toB + length*length) / (2 * length) // by the law of cosines
-		height := math.Sqrt(max(toA*toA-foot*foot, 0) + math.Pow(s.Problem.Cost.Standoff, 2))
+		height := math.Sqrt(max(toA*toA-foot*foot, 0) + square(s.Problem.Cost.Standoff))
 		dose += s.Problem.Tasks[task].Intensity * (math.Atan((length-foot)/height) + math.Atan(foot/height)) / height
 	}
 	return dose / s.Problem.Cost.Speed

@@ -39,7 +39,7 @@ func (s *Search) restartEffort(run int) int {
 // lowerThreshold walks the top probe from both ends. For totals it serves only until there is a tour.
 func (a *agent) lowerThreshold() {
 	var walks [2]*walk
-	for run := 0; a.goOn() && !(a.sum && a.Standing().Tour != nil); run++ {
+	for run := 0; a.goOn() && (!a.sum || a.Standing().Tour == nil); run++ {
 		end := run % 2
 		if p := a.currentTop(); walks[end] == nil || walks[end].probe != p {
 			walks[end] = a.newWalk(p, end)

@@ -115,7 +115,8 @@ func (e *directEvaluator) evaluateCell(from int) error {
 		if c.floor = nil; floor == nil {
 			continue
 		}
-		c.floor = append(e.floors[i*lanes:i*lanes], floor...)
+		c.floor = e.floors[i*lanes:][:lanes]
+		copy(c.floor, floor)
 		c.bound[0] = kernel.Exit{Cost: shift + float64(c.least.Cost*price.Shrink), Value: c.least.Value}
 		if bound := e.op.Join(floor[0]+c.bound[0].Cost, c.least.Value); bound < firstBound {
 			first, firstBound = i, bound

@@ -65,7 +65,7 @@ const runFolder = "run.db"
 // solve leaves its run in runFolder, and checks the answer where one is known.
 func (b *bench) solve(file, objective string, flags ...string) measure {
 	check(os.RemoveAll(filepath.Join(b.scratch, runFolder)))
-	syscall.Sync() //nolint:errcheck // so that the removal is not timed with the solve
+	syscall.Sync() // so that the removal is not timed with the solve
 	m := b.bnsolve(append([]string{"solve", b.path(file), "--db", runFolder, "--objective", objective, "--quiet"}, flags...)...)
 	m.Values = b.bnsolve("inspect", runFolder).Values
 	check(filepath.Walk(filepath.Join(b.scratch, runFolder), func(_ string, info fs.FileInfo, err error) error {

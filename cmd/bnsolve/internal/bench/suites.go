@@ -48,7 +48,11 @@ func (b *bench) againstPeer() {
 		// The peer writes its answer beside its input.
 		check(os.WriteFile(filepath.Join(b.scratch, name), must(os.ReadFile(b.path("sop/"+name))), 0o666))
 		theirs, _ := b.execute(must(filepath.Abs(b.peer)), name, "-d", "BWD", "-t", "BTSP")
-		dump := must(os.ReadFile(filepath.Join(b.scratch, name+"-BTSP-BWD-DP.dump")))
+		var dump []byte
+		for _, path := range must(filepath.Glob(filepath.Join(b.scratch, "*.dump"))) {
+			dump = must(os.ReadFile(path))
+			check(os.Remove(path))
+		}
 		if !regexp.MustCompile(fmt.Sprintf(`VALUE:\s*%v\b`, ours.Value)).Match(dump) {
 			check(fmt.Errorf("%s: the peer's value is not %v", name, ours.Value))
 		}

@@ -87,7 +87,7 @@ func TestBadUsageGetsExit2AndACause(t *testing.T) {
 	solvedLine(t).want(0)
 	for args, want := range map[string]string{
 		"solve":                               "FILE is missing",
-		"solv line.json":                     "Did you mean",
+		"solv line.json":                      "Did you mean",
 		"solve absent.json":                   "absent.json: cannot be read",
 		"solve line.db":                       "line.db: cannot be read",
 		"solve line.json --db line.json":      "not a bnsolve run",

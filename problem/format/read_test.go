@@ -103,7 +103,7 @@ func TestBadFileNamesThePlaceAndTheCause(t *testing.T) {
 		"gzip data is damaged":                                           zipped(samples["json"])[:40],
 		"limit for an unpacked file":                                     strings.Repeat(zipped(strings.Repeat(" ", 1<<20)), 257),
 		"zip archive or a workbook":                                      "PK\x03\x04rest",
-		`line 2: unknown field "title"`:                                   edited("json", "name", "title"),
+		`line 2: unknown field "title"`:                                  edited("json", "name", "title"),
 		`line 3: the field "base" is given twice`:                        edited("json", `"name": "café"`, `"base": [1, 1]`),
 		"line 6: tasks[0].points[1][1]: expected a finite number":        edited("json", "0.5", `"0.5"`),
 		"line 6: tasks[0].points[1][1]: not valid JSON":                  edited("json", "0.5", "NaN"),

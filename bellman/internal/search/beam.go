@@ -20,7 +20,7 @@ type beam struct {
 	width   int
 	relaxed *relaxation
 	probe   *probe
-	scout   *scout
+	scout   scout
 
 	now, next frontier
 	moves     []move
@@ -75,7 +75,7 @@ func (a *agent) widenBeam() {
 
 func (a *agent) runBeam(width int, relaxed *relaxation) {
 	b := &beam{agent: a, width: width, relaxed: relaxed, probe: a.currentTop(), dropped: math.Inf(1),
-		pending: layer.NewList(a.tasks), rest: layer.NewList(a.tasks + 1)}
+		pending: layer.NewList(a.tasks), rest: newList(a.tasks + 1)}
 	if b.probe.threshold < math.MaxFloat64 {
 		b.scout = newScout(b.probe.graph, 0)
 	}

@@ -18,7 +18,7 @@ type branching struct {
 	settled *memo
 	relaxed *relaxation
 	probe   *probe
-	scout   *scout
+	scout   scout
 	start   int
 
 	rest, pending layer.List
@@ -33,7 +33,7 @@ func (a *agent) branch(settled *memo) {
 		time.Sleep(time.Millisecond)
 		a.turns <- struct{}{}
 	}
-	b := &branching{agent: a, settled: settled, probe: a.currentTop(), rest: layer.NewList(a.tasks + 1), pending: layer.NewList(a.tasks),
+	b := &branching{agent: a, settled: settled, probe: a.currentTop(), rest: newList(a.tasks + 1), pending: layer.NewList(a.tasks),
 		route: make([]int, a.tasks), totals: make([][]float64, a.tasks+1)}
 	if b.probe.threshold < math.MaxFloat64 {
 		b.scout = newScout(b.probe.graph, 0)

@@ -8,110 +8,162 @@ import (
 
 // scout tells dead ends: positions from which the graph has no way through all
 // the tasks that are left. Each test is a condition that every such way meets.
-type scout struct {
-	near, far *view
-	terminal  int
-	// source[node] is the node that precedes it in the matching, or -1. It is kept
-	// from one question to the next, so that little of it needs mending.
-	source []int
-	// into has the arcs reversed, and is what the far end sees ahead of it.
-	into sets
-
-	left, touched, spare, unmatched, fresh, unvisited, path layer.List
-	subtrees                                                sets
-	target                                                  []int
-	out                                                     sets
-	at                                                      int
+type scout interface {
+	// deadEnd looks at the position of a node at a place, with the rest still to visit.
+	deadEnd(place, node int, rest layer.List) bool
 }
 
-func newScout(g *graph, end int) *scout {
-	nodes := g.ends[0].nodes
-	s := &scout{near: &g.ends[end], far: &g.ends[1-end], terminal: nodes - 1, into: g.ends[1-end].later(1),
-		source: make([]int, nodes), target: make([]int, nodes), subtrees: newSets(nodes+1, nodes)}
-	for _, l := range []*layer.List{&s.left, &s.touched, &s.spare, &s.unmatched, &s.fresh, &s.unvisited, &s.path} {
-		*l = layer.NewList(nodes)
+func newScout(g *graph, end int) scout {
+	switch g.ends[0].before.words {
+	case 1:
+		return newSizedScout[[1]uint64](g, end)
+	case 2:
+		return newSizedScout[[2]uint64](g, end)
+	case 4:
+		return newSizedScout[[4]uint64](g, end)
+	case 7:
+		return newSizedScout[[7]uint64](g, end)
+	case 16:
+		return newSizedScout[[16]uint64](g, end)
 	}
+	return newSizedScout[[mostWords]uint64](g, end)
+}
+
+type sizedScout[S bitset] struct {
+	near, far              sight[S]
+	terminal, sinceBlocked int
+	// The matching is kept from one question to the next, so that little of it needs mending. -1 is none.
+	source, target []int
+
+	// at is the present node, and next has those that may follow it. For other nodes, out has those.
+	at                         int
+	out                        []S
+	next, unmatched, unvisited S
+}
+
+// sight is a view in bitsets. into has each node's predecessors in each band, and ever those in any.
+type sight[S bitset] struct {
+	before, placed, arcs, ahead, into, ever []S
+	// rows has the first row of each step's band.
+	rows []int
+}
+
+func newSight[S bitset](v, opposite *view) sight[S] {
+	s := sight[S]{before: asBitsets[S](v.before.bits), placed: asBitsets[S](v.placed.bits), arcs: asBitsets[S](v.arcs.bits),
+		ahead: asBitsets[S](v.ahead.bits), into: asBitsets[S](opposite.arcs.bits), ever: asBitsets[S](opposite.later(1).bits)}
+	for _, band := range v.band {
+		s.rows = append(s.rows, band*v.nodes)
+	}
+	return s
+}
+
+func newSizedScout[S bitset](g *graph, end int) scout {
+	near, far := &g.ends[end], &g.ends[1-end]
+	s := &sizedScout[S]{near: newSight[S](near, far), far: newSight[S](far, near), terminal: near.nodes - 1,
+		source: make([]int, near.nodes), target: make([]int, near.nodes)}
 	fill(s.source, -1)
 	fill(s.target, -1)
 	return s
 }
 
-// deadEnd looks at the position of a node at a place, with the rest still to visit.
-func (s *scout) deadEnd(place, node int, rest layer.List) bool {
-	s.out, s.at = s.near.later(place+1), node
-	return !s.sweeps(s.near, place, node, rest) || !s.matches(rest) || !s.sweeps(s.far, 0, s.terminal, rest) || place > 0 && s.splits(rest)
+func (s *sizedScout[S]) deadEnd(place, node int, list layer.List) bool {
+	rest, row := asBitsets[S](list)[0], s.near.rows[place+1]
+	s.at, s.out = node, s.near.ahead[row:]
+	s.next = both(both(s.near.arcs[row+node], s.near.placed[place+1]), with(rest, s.terminal))
+	for i, waiting := 0, both(s.next, rest); i < len(rest); i++ {
+		for word := waiting[i]; word != 0; word &= word - 1 {
+			if task := i<<6 | bits.TrailingZeros64(word); meets(s.near.before[task], rest) {
+				s.next = without(s.next, task)
+			}
+		}
+	}
+	return !s.near.sweeps(place, node, rest) || place > 0 && s.splits(rest) || !s.matches(rest) || s.blockedFromAfar(rest)
+}
+
+// blockedFromAfar sweeps from the other end. In many problems that never tells
+// anything new, so it is tried ever more rarely while it does not.
+func (s *sizedScout[S]) blockedFromAfar(rest S) bool {
+	const patience, rarest = 256, 64
+	if s.sinceBlocked++; s.sinceBlocked%min(1+s.sinceBlocked/patience, rarest) != 0 || s.far.sweeps(0, s.terminal, rest) {
+		return false
+	}
+	s.sinceBlocked = 0
+	return true
 }
 
 // sweeps spreads from the node a step at a time, and enters a task only after
 // all that must precede it. A way through the rest has visited k tasks after k
 // steps, so the sweep must have reached at least as many, and in the end all.
-func (s *scout) sweeps(v *view, place, node int, rest layer.List) bool {
-	left, touched, fresh := s.left, s.touched, s.fresh
-	copy(left, rest)
-	copy(touched, v.next(place+1).at(node))
-	for steps, reached, all := 1, 0, rest.Len(); reached < all; steps++ {
-		placed := v.placed.at(place + steps)
-		for i := range fresh {
-			fresh[i] = 0
-			for word := touched[i] & left[i] & placed[i]; word != 0; word &= word - 1 {
-				if !v.before.at(i<<6 | bits.TrailingZeros64(word)).Meets(left) {
-					fresh[i] |= word & -word
-					reached++
-				}
+func (v *sight[S]) sweeps(place, node int, rest S) bool {
+	var none S
+	left, sources := rest, with(none, node)
+	for steps, reached := 1, 0; left != none; steps++ {
+		into, open, fresh := v.into[v.rows[place+steps]:], both(left, v.placed[place+steps]), none
+		for i := range len(open) {
+			for word := open[i]; word != 0; word &= word - 1 {
+				task := i<<6 | bits.TrailingZeros64(word)
+				fresh[i] |= word & -word & -(one(meets(into[task], sources)) &^ one(meets(v.before[task], left)))
 			}
+			reached += bits.OnesCount64(fresh[i])
 		}
 		if reached < steps {
 			return false
 		}
-		left.RemoveAll(fresh)
-		if steps == 1 || v.band[place+steps+1] != v.band[place+steps] { // the node's own arcs, or another band's, hold no longer
-			clear(touched)
-			copy(fresh, rest)
-			fresh.RemoveAll(left)
-		}
-		arcs := v.next(place + steps + 1)
-		for from := range fresh.All() {
-			touched.AddAll(arcs.at(from))
-		}
+		left = minus(left, fresh)
+		sources = minus(rest, left)
 	}
 	return true
+}
+
+// one turns a condition into 0 or 1 without a branch.
+func one(condition bool) uint64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func (s *sizedScout[S]) successors(node int) S {
+	if node == s.at {
+		return s.next
+	}
+	return s.out[node]
 }
 
 // matches checks that the present node and each of the rest can have a successor
 // of its own, among the rest and the terminal.
-func (s *scout) matches(rest layer.List) bool {
-	open, lacking := s.left, s.fresh
-	copy(open, rest)
-	open.Add(s.terminal)
-	copy(s.unmatched, open)
-	copy(lacking, rest)
-	lacking.Add(s.at)
-	for from := range lacking.All() {
-		if to := s.target[from]; to >= 0 && s.source[to] == from && open.Has(to) && s.out.at(from).Has(to) {
-			lacking.Remove(from)
-			s.unmatched.Remove(to)
+func (s *sizedScout[S]) matches(rest S) bool {
+	open, lacking := with(rest, s.terminal), with(rest, s.at)
+	unmatched := open
+	for i := range len(lacking) {
+		for word := lacking[i]; word != 0; word &= word - 1 {
+			from := i<<6 | bits.TrailingZeros64(word)
+			if to := s.target[from]; to >= 0 && s.source[to] == from && has(both(open, s.successors(from)), to) {
+				lacking, unmatched = without(lacking, from), without(unmatched, to)
+			}
 		}
 	}
-	for from := range lacking.All() {
-		if copy(s.unvisited, open); !s.augment(from) {
+	s.unmatched = unmatched
+	for from := first(lacking); from >= 0; from = first(lacking) {
+		if lacking, s.unvisited = without(lacking, from), open; !s.augment(from) {
 			return false
 		}
 	}
 	return true
 }
 
-func (s *scout) augment(from int) bool {
-	arcs := s.out.at(from)
-	to := firstCommon(arcs, s.unmatched)
+func (s *sizedScout[S]) augment(from int) bool {
+	arcs := s.successors(from)
+	to := first(both(arcs, s.unmatched))
 	if to >= 0 {
-		s.unmatched.Remove(to)
+		s.unmatched = without(s.unmatched, to)
 	}
 	for to < 0 {
-		taken := firstCommon(arcs, s.unvisited)
+		taken := first(both(arcs, s.unvisited))
 		if taken < 0 {
 			return false
 		}
-		if s.unvisited.Remove(taken); s.augment(s.source[taken]) {
+		if s.unvisited = without(s.unvisited, taken); s.augment(s.source[taken]) {
 			to = taken
 		}
 	}
@@ -119,45 +171,31 @@ func (s *scout) augment(from int) bool {
 	return true
 }
 
-func firstCommon(a, b layer.List) int {
-	for i, word := range a {
-		if word &= b[i]; word != 0 {
-			return i<<6 | bits.TrailingZeros64(word)
-		}
-	}
-	return -1
-}
-
 // splits looks for a node whose removal cuts some of the rest off from both the
 // present node and the terminal, with arcs taken both ways. A way through that
 // part would have to enter and leave by the one node.
-func (s *scout) splits(rest layer.List) bool {
-	copy(s.unvisited, rest)
-	clear(s.path)
-	s.path.Add(s.at)
+func (s *sizedScout[S]) splits(rest S) bool {
+	var none S
+	s.unvisited = rest
 	// The terminal hangs on the present node, which closes the way into a ring.
-	return s.cutBelow(s.terminal, 0) || s.unvisited.Len() > 0
+	_, cut := s.cutBelow(s.terminal, s.near.ever[s.terminal], with(none, s.at))
+	return cut || s.unvisited != none
 }
 
-// cutBelow goes depth first, and leaves in subtrees[depth] the neighbours of the node's subtree.
-func (s *scout) cutBelow(node, depth int) bool {
-	neighbours, below := s.subtrees.at(depth), s.subtrees.at(depth+1)
-	copy(neighbours, s.into.at(node))
-	if node != s.terminal { // its other arcs are those of the end where the tour began
-		neighbours.AddAll(s.out.at(node))
-	}
-	if !s.out.at(s.at).Has(node) {
-		neighbours.Remove(s.at)
+// cutBelow goes depth first from a node below the given ones, and returns the neighbours of its subtree.
+func (s *sizedScout[S]) cutBelow(node int, neighbours, above S) (S, bool) {
+	if !has(s.next, node) {
+		neighbours = without(neighbours, s.at)
 	}
 	// A finished subtree has no unvisited neighbour, so adding its neighbours adds no child.
-	for child := firstCommon(neighbours, s.unvisited); child >= 0; child = firstCommon(neighbours, s.unvisited) {
-		s.unvisited.Remove(child)
-		s.path.Add(node)
-		cut := s.cutBelow(child, depth+1)
-		if s.path.Remove(node); cut || !below.Meets(s.path) {
-			return true
+	for child := first(both(neighbours, s.unvisited)); child >= 0; child = first(both(neighbours, s.unvisited)) {
+		s.unvisited = without(s.unvisited, child)
+		// Among the predecessors, the terminal stands for the end where the tour began.
+		below, cut := s.cutBelow(child, union(s.out[child], without(s.near.ever[child], s.terminal)), with(above, node))
+		if cut || !meets(below, above) {
+			return below, true
 		}
-		neighbours.AddAll(below)
+		neighbours = union(neighbours, below)
 	}
-	return false
+	return neighbours, false
 }

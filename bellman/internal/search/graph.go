@@ -7,24 +7,6 @@ import (
 	"github.com/bnsolve/bnsolve/layer"
 )
 
-// sets is a series of lists of nodes, in one piece of memory.
-type sets struct {
-	words int
-	bits  []uint64
-}
-
-func newSets(count, nodes int) sets {
-	words := len(layer.NewList(nodes))
-	return sets{words, make([]uint64, count*words)}
-}
-
-func (s sets) at(i int) layer.List { return s.bits[i*s.words : (i+1)*s.words] }
-
-// band returns the sets of one band, by node.
-func (s sets) band(band, nodes int) sets {
-	return sets{s.words, s.bits[band*nodes*s.words:][:nodes*s.words]}
-}
-
 // graph has the steps between nodes whose floors are within a threshold.
 // Every tour within the threshold is a path in it.
 type graph struct {
@@ -104,10 +86,21 @@ func (g *graph) narrow() {
 	g.hopeless = !g.ends[0].placed.at(last).Has(last-1) || !g.ends[0].joinsPrecedences() || !g.ends[1].joinsPrecedences()
 }
 
+// breadth counts the arcs in the third of the tour that is nearest to the end.
+func (v *view) breadth() (arcs float64) {
+	spare := newList(v.nodes)
+	for step := 1; step <= v.nodes/3+1; step++ {
+		for from := range v.placed.at(step - 1).All() {
+			arcs += float64(common(spare, v.next(step).at(from), v.placed.at(step)).Len())
+		}
+	}
+	return arcs + 1
+}
+
 // narrowPlaces keeps a node at a place only if an arc leads to it from the place
 // before, and all that must precede it can be at earlier places.
 func (v *view) narrowPlaces() (changed bool) {
-	seen, reached := layer.NewList(v.nodes), layer.NewList(v.nodes)
+	seen, reached := newList(v.nodes), newList(v.nodes)
 	for place := 1; place <= v.nodes; place++ {
 		clear(reached)
 		arcs, here := v.next(place), v.placed.at(place)
@@ -143,7 +136,7 @@ func (v *view) gatherAhead() {
 // reached, in their own order, without passing through what must precede it.
 func (v *view) joinsPrecedences() bool {
 	arcs, terminal := v.later(1), v.nodes-1
-	owed, open, near, spare := layer.NewList(v.nodes), layer.NewList(v.nodes), layer.NewList(v.nodes), layer.NewList(v.nodes)
+	owed, open, near, spare := newList(v.nodes), newList(v.nodes), newList(v.nodes), newList(v.nodes)
 	tasks := layer.FullList(terminal)
 	for task := range terminal {
 		clear(owed)

@@ -30,7 +30,7 @@ const (
 )
 
 func newMemo(tasks int, bytes int64) *memo {
-	stride := len(layer.NewList(tasks+1)) + 2
+	stride := len(newList(tasks+1)) + 2
 	return &memo{stride: stride, mostSlots: max(int(bytes>>shardBits)/(8*stride), window)}
 }
 

@@ -99,12 +99,12 @@ func (s *Search) portfolio() {
 	if s.sum {
 		s.spawn(8, (*agent).widenBeam)
 	} else {
-		s.spawn(1, (*agent).widenBeam)
+		s.spawn(0.5, (*agent).widenBeam)
 		s.spawn(2, (*agent).raiseThreshold)
 	}
 	settled := newMemo(s.tasks, s.shares.memo)
 	for range s.shares.workers {
-		s.spawn(4, (*agent).lowerThreshold)
+		s.spawn(6, (*agent).lowerThreshold)
 		if s.sum {
 			s.spawn(0.5, func(a *agent) { a.branch(settled) })
 			s.spawn(4, (*agent).improve)

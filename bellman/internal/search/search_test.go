@@ -158,7 +158,7 @@ func TestScoutNeverGivesUpOnATour(t *testing.T) {
 		prepared(t, &sample.Case{Problem: p}, problem.Bottleneck, func(a *agent) {
 			g := a.newGraph(1)
 			for end := range 2 {
-				scout, rest := newScout(g, end), layer.NewList(tasks+1)
+				scout, rest := newScout(g, end), newList(tasks+1)
 				copy(rest, layer.FullList(tasks))
 				for place, node := range append([]int{tasks}, route...) {
 					if rest.Remove(node); g.hopeless || scout.deadEnd(place, node, rest) {

@@ -36,15 +36,40 @@ func (s *Search) restartEffort(run int) int {
 	return (run + 1) / 2 * (16*s.tasks + 256)
 }
 
-// lowerThreshold walks the top probe from both ends. For totals it serves only until there is a tour.
+// walks are those of one agent through one probe, from both ends.
+type walks struct {
+	*agent
+	from  [2]*walk
+	runs  [2]int
+	spent [2]float64
+	// price is what effort counts for at each end. The narrower end gets up to eight times as much.
+	price [2]float64
+}
+
+func (w *walks) aim(p *probe) {
+	if w.from[0] == nil || w.from[0].probe != p {
+		tilt := math.Pow(p.ends[0].breadth()/p.ends[1].breadth(), 3)
+		w.from, w.price = [2]*walk{w.newWalk(p, 0), w.newWalk(p, 1)}, [2]float64{min(max(tilt, 1.0/8), 8), 1}
+	}
+}
+
+// run makes one run from the end whose turn it is.
+func (w *walks) run() outcome {
+	end := 0
+	if w.spent[1] < w.spent[0] {
+		end = 1
+	}
+	effort := w.restartEffort(w.runs[end])
+	w.runs[end]++
+	w.spent[end] += w.price[end] * float64(effort)
+	return w.from[end].run(effort)
+}
+
+// lowerThreshold walks the top probe. For totals it serves only until there is a tour.
 func (a *agent) lowerThreshold() {
-	var walks [2]*walk
-	for run := 0; a.goOn() && (!a.sum || a.Standing().Tour == nil); run++ {
-		end := run % 2
-		if p := a.currentTop(); walks[end] == nil || walks[end].probe != p {
-			walks[end] = a.newWalk(p, end)
-		}
-		if walks[end].run(a.restartEffort(run/2)) == noWay {
+	w := walks{agent: a}
+	for a.goOn() && (!a.sum || a.Standing().Tour == nil) {
+		if w.aim(a.currentTop()); w.run() == noWay {
 			a.prove(math.Inf(1))
 		}
 	}
@@ -55,7 +80,7 @@ func (a *agent) lowerThreshold() {
 func (a *agent) raiseThreshold() {
 	const undecidedPerRound = 4
 	scale := a.dearestFloor()
-	for runs := 1; a.goOn(); runs *= 3 {
+	for runs := 2; a.goOn(); runs *= 3 {
 		high := a.ceiling()
 		for undecided := 0; undecided < undecidedPerRound && a.goOn(); {
 			low := a.Standing().Bound
@@ -75,9 +100,9 @@ func (a *agent) raiseThreshold() {
 
 // decide reports whether the probe has raised the bound or found a tour.
 func (a *agent) decide(p *probe, runs int) bool {
-	walks := [2]*walk{a.newWalk(p, 0), a.newWalk(p, 1)}
-	for run := 0; run < 2*runs && a.goOn() && p.threshold <= a.ceiling(); run++ {
-		switch walks[run%2].run(a.restartEffort(run / 2)) {
+	w := walks{agent: a}
+	for w.aim(p); runs > 0 && a.goOn() && p.threshold <= a.ceiling(); runs-- {
+		switch w.run() {
 		case noWay:
 			a.prove(p.bound())
 			return true

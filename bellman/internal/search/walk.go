@@ -25,7 +25,7 @@ type walk struct {
 	*agent
 	probe        *probe
 	end          int
-	scout        *scout
+	scout        scout
 	start        int
 	effort       int
 	rest         layer.List
@@ -45,9 +45,9 @@ type option struct {
 }
 
 func (a *agent) newWalk(p *probe, end int) *walk {
-	nodes := a.tasks + 1
-	return &walk{agent: a, probe: p, end: end, scout: newScout(p.graph, end), rest: layer.NewList(nodes), pending: layer.NewList(a.tasks), all: layer.FullList(a.tasks),
-		route: make([]int, a.tasks), live: newSets(nodes+1, mostExits(a.model))}
+	nodes, words := a.tasks+1, wordsFor(mostExits(a.model))
+	return &walk{agent: a, probe: p, end: end, scout: newScout(p.graph, end), rest: newList(nodes), pending: layer.NewList(a.tasks), all: layer.FullList(a.tasks),
+		route: make([]int, a.tasks), live: sets{words, make([]uint64, (nodes+1)*words)}}
 }
 
 // run visits at most so many positions. It offers a tour that it finds.
@@ -140,8 +140,9 @@ func (w *walk) enter(place, task int) outcome {
 
 // listOptions appends the tasks that may come next, the most urgent first: those with the fewest arcs left.
 func (w *walk) listOptions(place, node int) {
-	near, first := w.scout.near, len(w.options)
+	near, first := &w.probe.ends[w.end], len(w.options)
 	arcs, placed, out := near.next(place+1).at(node), near.placed.at(place+1), near.later(place+1)
+	into := w.probe.ends[1-w.end].later(1)
 	for i := range arcs {
 		for word := arcs[i] & placed[i] & w.rest[i]; word != 0; word &= word - 1 {
 			task := i<<6 | bits.TrailingZeros64(word)
@@ -151,7 +152,7 @@ func (w *walk) listOptions(place, node int) {
 			score := w.noise * w.random.Float64()
 			switch {
 			case w.rank == nil:
-				in, away := w.scout.into.at(task), out.at(task)
+				in, away := into.at(task), out.at(task)
 				for i, rest := range w.rest {
 					score += float64(bits.OnesCount64(in[i]&rest)) + float64(bits.OnesCount64(away[i]&rest))/2
 				}
@@ -169,7 +170,7 @@ func (w *walk) advance(place, node, next int) bool {
 	live, reached := w.live.at(place), w.live.at(place+1)
 	if w.floors.exact {
 		reached[0] = 1
-		return w.scout.near.next(place + 1).at(node).Has(next)
+		return w.probe.ends[w.end].next(place + 1).at(node).Has(next)
 	}
 	clear(reached)
 	terminal, words := w.tasks, 0

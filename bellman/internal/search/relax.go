@@ -41,22 +41,10 @@ type way struct {
 
 func (a *agent) newAscent(ceiling float64) *ascent {
 	nodes := a.tasks + 1
-	s := &ascent{agent: a, ceiling: ceiling, pace: 1, prizes: make([]float64, nodes), direction: make([]float64, nodes), ways: make([][2]way, (nodes+1)*nodes)}
+	s := &ascent{agent: a, ceiling: ceiling, pace: 1, prizes: a.assignmentPrizes(ceiling), direction: make([]float64, nodes), ways: make([][2]way, (nodes+1)*nodes)}
 	forward := a.newGraph(ceiling).ends[0]
 	for place := range nodes + 1 {
 		s.placed = append(s.placed, slices.Collect(forward.placed.at(place).All()))
-	}
-	// The cheapest step into a task is a fair first prize.
-	fill(s.prizes[:a.tasks], math.Inf(1))
-	for row := range slices.Chunk(a.floors.costs, nodes) {
-		for task := range a.tasks {
-			s.prizes[task] = min(s.prizes[task], row[task])
-		}
-	}
-	for task, prize := range s.prizes {
-		if math.IsInf(prize, 1) {
-			s.prizes[task] = 0
-		}
 	}
 	return s
 }

@@ -28,7 +28,7 @@ func (p *Pricer) travels(from, to int) []float64 {
 	fill := func(dst []float64, _ bool) {
 		p.fillMoves(dst[:size], dst[size:], from, to, p.model.Travel, func(problem.Point) float64 { return 0 })
 	}
-	if p.kind == problem.Matrix && len(p.model.Exits(from)) == 1 { // a copy would be no quicker to read
+	if len(p.model.Exits(from)) == 1 && (p.kind == problem.Matrix || size == lanes) { // a copy would be no quicker to read
 		fill(grow(&p.pairScratch, size+lanes), false)
 		return p.pairScratch
 	}

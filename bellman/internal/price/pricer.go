@@ -128,6 +128,18 @@ func (p *Pricer) Block(dst []float64, stride, from, to int, jobs *Jobs) error {
 	return nil
 }
 
+// Step returns one cost of a Block, for a model for which BySize holds.
+func (p *Pricer) Step(from problem.Point, to, exit int, jobs *Jobs) float64 {
+	least, entries := math.Inf(1), p.model.Entries(to)
+	for _, entry := range jobs.Groups[exit].Entries.Seeds {
+		travel := p.model.Travel(from, problem.Point{Task: to, Index: entries[entry.Index]})
+		if cost := float64(p.moveWeight*travel) + entry.Value; cost < least { // a forbidden move at weight 0 gives NaN, and is never less
+			least = cost
+		}
+	}
+	return least
+}
+
 func fillInfinite(values []float64) {
 	for i := range values {
 		values[i] = math.Inf(1)

@@ -57,12 +57,11 @@ func (r *ring) arc(place int) float64 { return r.cost(r.order[place], r.order[pl
 
 func (r *ring) route() []int { return r.order[1:r.nodes] }
 
-// sortNearest follows a change of the costs.
-func (r *ring) sortNearest(random *rand.Rand) {
-	for from, nearest := range r.nearest {
-		random.Shuffle(len(nearest), func(i, j int) { nearest[i], nearest[j] = nearest[j], nearest[i] })
-		slices.SortFunc(nearest, func(a, b int16) int { return cmp.Compare(r.cost(from, int(a)), r.cost(from, int(b))) })
-	}
+// sortNearest follows a change of a node's costs.
+func (r *ring) sortNearest(from int, random *rand.Rand) {
+	nearest := r.nearest[from]
+	random.Shuffle(len(nearest), func(i, j int) { nearest[i], nearest[j] = nearest[j], nearest[i] })
+	slices.SortFunc(nearest, func(a, b int16) int { return cmp.Compare(r.cost(from, int(a)), r.cost(from, int(b))) })
 }
 
 func (r *ring) set(route []int) {
@@ -109,8 +108,8 @@ func (r *ring) exchange(first, middle, last int) {
 }
 
 // descend makes exchanges that gain, around the nodes that are awake, until there is none.
-func (r *ring) descend(random *rand.Rand) {
-	for len(r.awake) > 0 {
+func (r *ring) descend(random *rand.Rand, goOn func() bool) {
+	for tries := 1; len(r.awake) > 0 && (tries%64 != 0 || goOn()); tries++ {
 		i, last := random.IntN(len(r.awake)), len(r.awake)-1
 		node := r.awake[i]
 		r.awake[i], r.awake, r.isAwake[node] = r.awake[last], r.awake[:last], false

@@ -2,7 +2,7 @@ package search
 
 import (
 	"math"
-	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/price"
@@ -29,27 +29,19 @@ func (f *floors) row(step, from int) []float64 {
 	return f.costs[(f.band[step]*f.nodes+from)*f.nodes:][:f.nodes]
 }
 
-// places returns the first and the last place that the precedences leave to a task.
-func (s *Search) places(task int) (first, last int) {
-	lowest, highest := s.model.Order.Span(task)
-	return s.tasks - highest, s.tasks - lowest
-}
-
 // floorEffort bounds the work on more than one band, in jobs priced from a point.
 const floorEffort = 6e9
 
-func (s *Search) computeFloors() {
-	n, varying := s.tasks, false
+// computeFloors reports whether the search still runs.
+func (s *Search) computeFloors() bool {
+	n := s.tasks
 	var points, jobs float64
-	firstMove, firstJob := price.Weights(s.model, 1)
 	for task := range n {
-		move, job := price.Weights(s.model, task+1)
-		varying = varying || move != firstMove || job != firstJob
 		points += float64(price.Lanes(s.model, task))
 		jobs += float64(len(s.model.Entries(task))*s.exits(task) + 100)
 	}
 	f := &floors{nodes: n + 1, bands: 1, band: make([]int, n+2)}
-	if varying {
+	if !s.steady {
 		f.bands = max(min(n, int(floorEffort/(points*jobs)), int(s.shares.floors/int64(8*f.nodes*f.nodes))), 1)
 	}
 	for step := 1; step <= n+1; step++ {
@@ -58,8 +50,11 @@ func (s *Search) computeFloors() {
 	f.costs = make([]float64, f.bands*f.nodes*f.nodes)
 	fill(f.costs, math.Inf(1))
 	var next atomic.Int64
+	var filling sync.WaitGroup
 	for range s.shares.workers {
-		s.spawn(8, func(a *agent) {
+		filling.Add(1)
+		s.spawn(4, func(a *agent) {
+			defer filling.Done()
 			if s.model.Problem.Cost.Model == problem.Dose { // whole tables would price every source, and few are needed
 				a.pricer = price.NewTables(s.model, 0).NewPricer(&s.stop)
 			}
@@ -68,14 +63,15 @@ func (s *Search) computeFloors() {
 			}
 		})
 	}
-	s.agents.Wait()
-	f.exact = price.BySize(s.model) && mostExits(s.model) == 1 && (!varying || f.bands == n)
+	filling.Wait()
+	f.exact = s.plain && (s.steady || f.bands == n)
 	s.floors = f
+	return !s.stop.Load()
 }
 
 // fillColumn computes the floors of the steps into a task, and of the finish after it.
 func (a *agent) fillColumn(f *floors, to int) {
-	first, last := a.places(to)
+	first, last := a.places[to][0], a.places[to][1]
 	for step := first; step <= last; {
 		from := step
 		move, job := math.Inf(1), math.Inf(1)
@@ -99,32 +95,30 @@ func (a *agent) fillColumn(f *floors, to int) {
 func (a *agent) fillBand(f *floors, to, firstStep, lastStep int, move, job float64) {
 	order, pending := a.model.Order, layer.NewList(a.tasks)
 	for from := range f.nodes {
-		copy(pending, order.Later(to))
-		pending.Add(to)
-		if from == a.tasks {
-			if firstStep > 1 {
-				continue
+		switch atBase := from == a.tasks; {
+		case atBase && firstStep > 1, !atBase && (a.places[from][0] >= lastStep || a.places[from][1]+1 < firstStep || !order.Adjacent(from, to)):
+			continue
+		case a.model.Problem.Cost.Model == problem.Custom:
+			f.row(firstStep, from)[to] = 0
+			continue
+		case (!a.plain || from%64 == 0) && !a.goOn():
+			return
+		case !price.BySize(a.model):
+			if copy(pending, order.Later(to)); !atBase {
+				pending.AddAll(order.Later(from))
 			}
-		} else {
-			if first, last := a.places(from); first >= lastStep || last+1 < firstStep || !order.Adjacent(from, to) {
-				continue
-			}
-			pending.AddAll(order.Later(from))
-		}
-		floor := 0.0
-		if a.model.Problem.Cost.Model != problem.Custom && a.goOn() {
+			pending.Add(to)
 			a.pricer.SetList(pending)
-			a.pricer.SetWeights(move, job)
-			floor = least(a.priceBlock(from, to))
 		}
-		f.row(firstStep, from)[to] = floor
+		a.pricer.SetWeights(move, job)
+		f.row(firstStep, from)[to] = least(a.priceBlock(from, to))
 	}
 }
 
 // least is slices.Min for costs, which are never NaN or negative and so order as their bits do.
 func least(costs []float64) float64 {
 	low := math.Float64bits(math.Inf(1))
-	for cost := range slices.Values(costs) {
+	for _, cost := range costs {
 		low = min(low, math.Float64bits(cost))
 	}
 	return math.Float64frombits(low)

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/bnsolve/bnsolve/layer"
 )
@@ -21,6 +22,8 @@ type graph struct {
 // view is a graph as seen from one end, from which it counts places and steps.
 type view struct {
 	nodes int
+	// stop cuts the work on a large graph short. Nothing is proved after it.
+	stop *atomic.Bool
 	// before has the tasks that lie between this end and a task in every tour.
 	before sets
 	// placed has the nodes that can be at each place.
@@ -37,7 +40,7 @@ func (s *Search) newGraph(threshold float64) *graph {
 	f, n := s.floors, s.tasks
 	g := &graph{above: math.Inf(1)}
 	for end := range g.ends {
-		g.ends[end] = view{nodes: f.nodes, before: newSets(f.nodes, f.nodes), placed: newSets(n+2, f.nodes),
+		g.ends[end] = view{nodes: f.nodes, stop: &s.stop, before: newSets(f.nodes, f.nodes), placed: newSets(n+2, f.nodes),
 			band: slices.Clone(f.band), arcs: newSets(f.bands*f.nodes, f.nodes), ahead: newSets(f.bands*f.nodes, f.nodes)}
 		g.ends[end].placed.at(0).Add(n)
 		g.ends[end].placed.at(n + 1).Add(n)
@@ -47,7 +50,7 @@ func (s *Search) newGraph(threshold float64) *graph {
 	for task := range n {
 		copy(forward.before.at(task), s.model.Order.Earlier(task))
 		copy(backward.before.at(task), s.model.Order.Later(task))
-		for place, last := s.places(task); place <= last; place++ {
+		for place := s.places[task][0]; place <= s.places[task][1]; place++ {
 			forward.placed.at(place).Add(task)
 			backward.placed.at(n + 1 - place).Add(task)
 		}
@@ -86,10 +89,10 @@ func (g *graph) narrow() {
 	g.hopeless = !g.ends[0].placed.at(last).Has(last-1) || !g.ends[0].joinsPrecedences() || !g.ends[1].joinsPrecedences()
 }
 
-// breadth counts the arcs in the third of the tour that is nearest to the end.
+// breadth samples the arcs in the third of the tour that is nearest to the end.
 func (v *view) breadth() (arcs float64) {
 	spare := newList(v.nodes)
-	for step := 1; step <= v.nodes/3+1; step++ {
+	for step := 1; step <= v.nodes/3+1; step += v.nodes/100 + 1 {
 		for from := range v.placed.at(step - 1).All() {
 			arcs += float64(common(spare, v.next(step).at(from), v.placed.at(step)).Len())
 		}
@@ -101,11 +104,13 @@ func (v *view) breadth() (arcs float64) {
 // before, and all that must precede it can be at earlier places.
 func (v *view) narrowPlaces() (changed bool) {
 	seen, reached := newList(v.nodes), newList(v.nodes)
-	for place := 1; place <= v.nodes; place++ {
+	for place := 1; place <= v.nodes && !v.stop.Load(); place++ {
 		clear(reached)
 		arcs, here := v.next(place), v.placed.at(place)
 		for from := range v.placed.at(place - 1).All() {
-			reached.AddAll(arcs.at(from))
+			if reached.AddAll(arcs.at(from)); here.Within(reached) {
+				break
+			}
 		}
 		for node := range here.All() {
 			if !reached.Has(node) || !v.before.at(node).Within(seen) {
@@ -118,8 +123,17 @@ func (v *view) narrowPlaces() (changed bool) {
 	return changed
 }
 
+// repeats reports whether a step has the same arcs as the next.
+func (v *view) repeats(step int) bool {
+	return step < v.nodes && v.band[step] == v.band[step+1] &&
+		slices.Equal(v.placed.at(step-1), v.placed.at(step)) && slices.Equal(v.placed.at(step), v.placed.at(step+1))
+}
+
 func (v *view) gatherAhead() {
-	for step := v.nodes; step >= 1; step-- {
+	for step := v.nodes; step >= 1 && !v.stop.Load(); step-- {
+		if v.repeats(step) {
+			continue
+		}
 		arcs, ahead, targets := v.next(step), v.later(step), v.placed.at(step)
 		if step < v.nodes {
 			copy(ahead.bits, v.later(step+1).bits)
@@ -138,7 +152,7 @@ func (v *view) joinsPrecedences() bool {
 	arcs, terminal := v.later(1), v.nodes-1
 	owed, open, near, spare := newList(v.nodes), newList(v.nodes), newList(v.nodes), newList(v.nodes)
 	tasks := layer.FullList(terminal)
-	for task := range terminal {
+	for task := 0; task < terminal && !v.stop.Load(); task++ {
 		clear(owed)
 		for other := range terminal {
 			if v.before.at(other).Has(task) {

@@ -4,47 +4,48 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bnsolve/bnsolve/bellman/internal/price"
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
 )
 
 // improver is an iterated local search, which accepts worse routes as annealing does.
 //
-// Its ring has true costs only where the floors are exact and the same at every
-// step. Elsewhere it has those that hold near the track that a round begins
-// with. That is only a guide: each route is priced in full before it is offered.
+// Its ring has the costs that hold near the track that a round begins with. Unless
+// those hold for every route, they are only a guide. Each route is priced in full
+// before it is offered.
 type improver struct {
 	*agent
 	*ring
 	// faithful says that the ring's costs hold for every route.
 	faithful bool
-	// ceiling is the cost above which a step is penalised, and scale is a usual step's.
-	ceiling, scale float64
+	// target is the cost above which a step is penalised, and scale is a usual step's.
+	target, scale float64
 }
 
 func (a *agent) improve() {
 	// The user's functions are asked only about positions that can occur, which a fixed matrix would not keep to.
-	if a.tasks < 3 || a.model.Problem.Cost.Model == problem.Custom {
+	if a.tasks < 3 || a.model.Problem.Cost.Model == problem.Custom || !a.goOn() {
 		return
 	}
-	m := &improver{agent: a, ring: newRing(a.model.Order), faithful: a.floors.exact && a.floors.bands == 1}
+	m := &improver{agent: a, ring: newRing(a.model.Order), faithful: a.plain && a.steady}
 	own := a.bestTrack(a.nearestRoute())
 	for round := 0; a.goOn(); round++ {
 		if standing := a.Standing(); standing.Tour != nil && (round == 0 || a.random.IntN(3) == 0) {
 			own = a.trackOf(standing)
 		}
-		kicks := 10 * a.tasks
+		kicks := min(10*a.tasks, 100*(round+1))
 		if m.faithful {
-			kicks *= 4 * a.restartEffort(round) / a.restartEffort(0)
+			kicks = 40 * a.tasks * a.restartEffort(round) / a.restartEffort(0)
 		}
-		if m.setCosts(own) {
+		if m.setCosts(own) && m.penalise() {
 			own = m.anneal(own.route, kicks)
 		}
 	}
 }
 
 func (m *improver) setCosts(t track) bool {
-	pending, exits := layer.FullList(m.tasks), make([]int, m.nodes)
+	pending, exits, bySize := layer.FullList(m.tasks), make([]int, m.nodes), price.BySize(m.model)
 	for place, task := range t.route {
 		exits[task] = t.exits[place+1]
 	}
@@ -54,84 +55,96 @@ func (m *improver) setCosts(t track) bool {
 		if place > 0 {
 			pending.Remove(from)
 		}
-		for _, next := range m.nearest[from] {
-			to, cost := int(next), &m.costs[from*m.nodes+int(next)]
-			switch {
+		at := problem.Point{Task: m.site(from), Index: m.model.Exits(m.site(from))[exits[from]]}
+		m.pricer.SetSize(max(m.tasks-place, 1))
+		for i, next := range m.nearest[from] {
+			switch to, cost := int(next), &m.costs[from*m.nodes+int(next)]; {
+			case (i == 0 || !bySize) && !m.goOn():
+				return false
 			case to == m.tasks:
 				*cost = m.finish(from, exits[from], t.exits[0])
-			case m.faithful:
-				*cost = m.floors.row(1, from)[to]
-			case !m.goOn():
-				return false
+			case bySize:
+				jobs, _ := m.pricer.Jobs(to) // only the user's functions fail
+				*cost = m.pricer.Step(at, to, exits[to], jobs)
 			default:
 				m.pricer.SetList(pending.With(to))
 				*cost = m.priceBlock(from, to)[exits[to]*m.exits(from)+exits[from]]
 			}
 		}
 	}
-	m.penalise()
-	m.sortNearest(m.random)
 	return true
 }
 
-// penalise turns the costs into what the ring minimises. For the bottleneck that is only the excess of each step.
-func (m *improver) penalise() {
+// aim sets the scale and the target. For the bottleneck, half of all rounds aim
+// well below the best tour, which closes a wide gap in strides.
+func (m *improver) aim() {
 	var steps []float64
 	for place := range m.nodes {
 		if cost := m.arc(place); cost > 0 && cost <= math.MaxFloat64 {
 			steps = append(steps, cost)
 		}
 	}
-	m.ceiling, m.scale = m.Search.ceiling(), 1
+	m.target, m.scale = m.ceiling(), 1
 	if slices.Sort(steps); len(steps) > 0 {
 		m.scale = steps[len(steps)/2]
 	}
+	if standing := m.Standing(); !m.sum && standing.Tour != nil && (standing.Bound < m.target/2 || m.random.IntN(2) == 0) {
+		m.target -= m.random.Float64() * max(m.target-max(standing.Bound, m.scale), 0)
+	}
+}
+
+// penalise turns the costs into what the ring minimises. For the bottleneck that is only the excess of each step.
+func (m *improver) penalise() bool {
+	const mostExcess = 100
+	m.aim()
 	dearest := 0.0
-	for from, nearest := range m.nearest {
+	for from := 0; from < m.nodes && m.goOn(); from++ {
 		row := m.costs[from*m.nodes:]
-		for _, to := range nearest {
+		for _, to := range m.nearest[from] {
 			cost := row[to]
-			switch excess := min((cost-m.ceiling)/m.scale, 4); {
-			case m.sum && cost > m.ceiling:
+			switch excess := min((cost-m.target)/m.scale, mostExcess); {
+			case m.sum && cost > m.target:
 				row[to] = m.scale * float64(m.nodes) * (1 + excess)
-			case cost > m.ceiling:
+			case cost > m.target:
 				row[to] = m.scale * (0.3 + excess)
 			case !m.sum:
 				row[to] = 0
 			}
 			dearest = max(dearest, row[to])
 		}
+		m.sortNearest(from, m.random)
 	}
 	m.noise = dearest * 1e-13
+	return m.goOn()
 }
 
-// anneal returns the best track that it meets, after leaving the one that it begins with.
+// anneal returns the best track that it meets.
 func (m *improver) anneal(route []int, kicks int) track {
 	m.set(route)
 	for node := range m.nodes {
 		m.wake(node)
 	}
-	m.descend(m.random)
+	m.descend(m.random, m.goOn)
 	current, total := slices.Clone(m.route()), m.total
 	best, bestTotal := slices.Clone(current), math.Inf(1)
-	heat := m.scale * math.Exp2(-5*m.random.Float64())
-	for kick := 0; kick < kicks && m.goOn() && m.ceiling == m.Search.ceiling(); kick++ {
+	heat, due, unoffered := m.scale*math.Exp2(-5*m.random.Float64()), false, m.tasks
+	for kick := 0; kick < kicks && m.goOn() && m.target <= m.ceiling() && (m.sum || bestTotal > 0); kick++ {
 		place, span := m.pickPlace(), 2+m.random.IntN(min(m.nodes, 30))
 		for range 1 + m.random.IntN(3) {
 			m.kick(m.random, place+m.random.IntN(span), span)
 		}
-		m.descend(m.random)
-		if m.total > total+heat*(1-float64(kick)/float64(kicks))*m.random.ExpFloat64()+m.noise {
-			m.set(current)
-			continue
+		m.descend(m.random, m.goOn)
+		if m.total <= total+heat*(1-float64(kick)/float64(kicks))*m.random.ExpFloat64()+m.noise {
+			copy(current, m.route())
 		}
-		copy(current, m.route())
 		m.set(current)
-		if total = m.total; total < bestTotal || total == 0 && !m.faithful {
+		if total, unoffered = m.total, unoffered+1; total < bestTotal {
 			copy(best, current)
-			if bestTotal = total; !m.faithful || total == 0 || m.sum && total < m.cutoff() {
-				m.offerRoute(best)
-			}
+			bestTotal, due = total, !m.faithful || total < m.cutoff()
+		}
+		if due && unoffered > m.tasks/8 { // pricing a route costs about as much as so many kicks
+			m.offerRoute(best)
+			due, unoffered = false, 0
 		}
 	}
 	return m.offerRoute(best)

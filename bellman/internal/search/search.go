@@ -34,6 +34,10 @@ type Search struct {
 	limit float64
 	// whole says that every cost is a whole number.
 	whole bool
+	// steady says that the weights are the same at every step, and plain that a step's cost goes by its tasks and weights alone.
+	steady, plain bool
+	// places has the first and the last place that the precedences leave to each task.
+	places [][2]int
 
 	standing atomic.Pointer[Standing]
 	changing sync.Mutex
@@ -58,6 +62,13 @@ type Search struct {
 func New(model *problem.Model, objective problem.Objective, limit float64, from Standing) *Search {
 	s := &Search{model: model, tasks: model.Tasks(), sum: objective == problem.Sum, limit: limit, whole: price.Whole(model)}
 	s.standing.Store(&from)
+	s.steady, s.plain = true, price.BySize(model) && mostExits(model) == 1
+	firstMove, firstJob := price.Weights(model, 1)
+	for task := range s.tasks {
+		move, job := price.Weights(model, task+1)
+		lowest, highest := model.Order.Span(task)
+		s.steady, s.places = s.steady && move == firstMove && job == firstJob, append(s.places, [2]int{s.tasks - highest, s.tasks - lowest})
+	}
 	return s
 }
 
@@ -76,10 +87,8 @@ func (s *Search) run(ctx context.Context, workers int, budget int64, launch func
 	s.turns, s.tables = make(chan struct{}, s.shares.workers), price.NewTables(s.model, s.shares.prices)
 	if !s.Standing().Closed() {
 		s.spawn(1, (*agent).offerNearest)
-		s.computeFloors()
-		if !s.stop.Load() {
-			launch()
-		}
+		s.agents.Wait()
+		launch()
 		s.agents.Wait()
 	}
 	if s.Standing().Closed() {
@@ -96,6 +105,16 @@ func (s *Search) halt(cause error) {
 
 // portfolio starts the strategies. The numbers are their shares of the time.
 func (s *Search) portfolio() {
+	improving := 1.0
+	if s.sum {
+		improving = 4
+	}
+	for range s.shares.workers { // they need no floors, which can take seconds
+		s.spawn(improving, (*agent).improve)
+	}
+	if !s.computeFloors() {
+		return
+	}
 	if s.sum {
 		s.spawn(8, (*agent).widenBeam)
 	} else {
@@ -107,9 +126,6 @@ func (s *Search) portfolio() {
 		s.spawn(6, (*agent).lowerThreshold)
 		if s.sum {
 			s.spawn(0.5, func(a *agent) { a.branch(settled) })
-			s.spawn(4, (*agent).improve)
-		} else {
-			s.spawn(1, (*agent).improve)
 		}
 	}
 }

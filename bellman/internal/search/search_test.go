@@ -77,8 +77,10 @@ func TestEachProverAloneEqualsTheReference(t *testing.T) {
 						budget = 1
 					}
 					err := s.run(t.Context(), 2, budget, func() {
-						s.spawn(1, prover.strategy)
-						s.spawn(1, prover.strategy)
+						if s.computeFloors() {
+							s.spawn(1, prover.strategy)
+							s.spawn(1, prover.strategy)
+						}
 					})
 					if got := s.Standing(); err != nil || !got.Closed() || !sample.Near(got.Value, want[prover.objective]) {
 						t.Errorf("%s: got %v with the bound %v and the error %v, want %v", prover.name, got.Value, got.Bound, err, want[prover.objective])
@@ -93,7 +95,10 @@ func TestEachProverAloneEqualsTheReference(t *testing.T) {
 func prepared(t *testing.T, c *sample.Case, objective problem.Objective, use func(*agent)) {
 	t.Helper()
 	s := New(compile(t, c.Problem), objective, math.Inf(1), Standing{Value: math.Inf(1), Bound: -1})
-	_ = s.run(context.Background(), 1, 64<<20, func() { s.spawn(1, use) })
+	_ = s.run(context.Background(), 1, 64<<20, func() {
+		s.computeFloors()
+		s.spawn(1, use)
+	})
 }
 
 // The bound of a finished search is its value, so false bounds on the way need a test of their own.
@@ -179,12 +184,14 @@ func TestExchangesKeepThePrecedencesAndTheTotal(t *testing.T) {
 		for i := range r.costs {
 			r.costs[i] = float64(random.IntN(100))
 		}
-		r.sortNearest(random)
+		for node := range r.nodes {
+			r.sortNearest(node, random)
+		}
 		r.set(New(model, problem.Sum, 0, Standing{}).nearestRoute())
 		for range 30 {
 			r.kick(random, random.IntN(r.nodes), 8)
 			kicked := r.total
-			r.descend(random)
+			r.descend(random, func() bool { return true })
 			total, tour := r.total, &problem.Tour{}
 			for _, task := range r.route() {
 				tour.Steps = append(tour.Steps, problem.Step{Task: task})

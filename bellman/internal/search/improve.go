@@ -46,8 +46,12 @@ func (a *agent) improve() {
 
 func (m *improver) setCosts(t track) bool {
 	pending, exits, bySize := layer.FullList(m.tasks), make([]int, m.nodes), price.BySize(m.model)
+	// The track's exits suit its own route best, which would keep the search near it. So some are drawn anew.
+	redrawn := m.random.Float64() * min(1, 30/float64(m.tasks))
 	for place, task := range t.route {
-		exits[task] = t.exits[place+1]
+		if exits[task] = t.exits[place+1]; m.random.Float64() < redrawn*redrawn {
+			exits[task] = m.random.IntN(m.exits(task))
+		}
 	}
 	exits[m.tasks] = t.exits[0]
 	m.set(t.route)

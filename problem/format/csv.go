@@ -45,6 +45,7 @@ func readCSV(src *source) (*problem.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	rows = s.withoutTrimmings(rows, columns)
 	if len(columns.axes) == 3 && !slices.ContainsFunc(rows, func(r row) bool { return r.cell(columns.axes[2]) != "" }) {
 		columns.axes = columns.axes[:2]
 	}
@@ -62,6 +63,7 @@ func readCSV(src *source) (*problem.Problem, error) {
 			return nil, err
 		}
 	}
+	s.warnOfLookalikes(rows, columns.task)
 	if p.Base == nil {
 		p.Base = make(problem.Coordinates, len(columns.axes))
 		s.warn(0, `no row has the task "base", so the tour starts at the origin`)

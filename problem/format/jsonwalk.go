@@ -179,6 +179,7 @@ func (w *walker) whole() int {
 	v := w.number()
 	if v != math.Trunc(v) || math.Abs(v) > math.MaxInt32 {
 		w.expected("a whole number")
+		return 0
 	}
 	return int(v)
 }
@@ -198,12 +199,13 @@ func (w *walker) id() string {
 	return ""
 }
 
-// choice reads one of some words, in any letter case.
+// choice reads one of some words, in any letter case. Even after a fault it returns one of them.
 func choice[T ~string](w *walker, words ...T) T {
 	text, _ := w.token.(string)
 	word := T(strings.ToLower(strings.TrimSpace(text)))
 	if !slices.Contains(words, word) {
 		w.expected(fmt.Sprintf("one of %q", words))
+		return words[0]
 	}
 	return word
 }

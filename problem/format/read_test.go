@@ -69,6 +69,8 @@ func TestFilesAsTheyAreSavedEqualCleanOnes(t *testing.T) {
 		"title":              {"csv", replacing(`^`, "Site plan, east wing\n,,\n")},
 		"empty rows":         {"csv", replacing("\n", "\n,,\n")},
 		"units and case":     {"csv", replacing("task,x,y", "Task, X (m), Y [m]")},
+		"row of units":       {"csv", replacing("task,x,y\n", "$0,m,m\n")},
+		"row of totals":      {"csv", replacing(`$`, "Total,1198.75,8\n")},
 		"no header":          {"csv", replacing("task,x,y\n", "")},
 		"other order":        {"csv", replacing(`(?m)^(.*),(.*),(.*)$`, "$3,$1,$2")},
 	} {
@@ -96,6 +98,16 @@ func TestNamesKeepTheirLetters(t *testing.T) {
 	}
 }
 
+func TestTaskThatIsTypedInTwoWaysGetsAWarning(t *testing.T) {
+	for _, name := range []string{"CAFÉ", "café.", "ｃａｆé"} {
+		var warnings []string
+		_, err := read(edited("csv", "café,1200", name+",1200"), format.Options{Warn: func(m string) { warnings = append(warnings, m) }})
+		if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], `line 4: "`+name+`" is read as another task than "café" on line 3`) {
+			t.Errorf("%s gives %q and %v", name, warnings, err)
+		}
+	}
+}
+
 func TestBadFileNamesThePlaceAndTheCause(t *testing.T) {
 	for want, text := range map[string]string{
 		"input: the file is empty":                                       " \n",
@@ -115,6 +127,7 @@ func TestBadFileNamesThePlaceAndTheCause(t *testing.T) {
 		`tasks[1].id: the id "pump" is repeated`:                         edited("json", `"id": 7`, `"id": "pump"`),
 		`task "pump" is empty`:                                           edited("json", "[[9, 0], [11, 0.5]]", "[]"),
 		"tasks[1].jobs[0]: task \"7\" has points 1 to 2":                 edited("json", "[[1, 2]]", "[[0, 2]]"),
+		`cost.model: expected one of ["distance"`:                        edited("json", `"base"`, `"cost": {"model": "dos"}, "base"`),
 		"the weight is -1":                                               edited("json", `"base"`, `"cost": {"move_weight": -1}, "base"`),
 		"expected 2 numbers, one for each count":                         edited("json", `"base"`, `"cost": {"job_weight": [1]}, "base"`),
 		`the dose model has no field "metric"`:                           edited("json", `"base"`, `"cost": {"model": "dose", "metric": "manhattan"}, "base"`),

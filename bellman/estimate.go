@@ -26,9 +26,6 @@ type Forecast struct {
 	DiskBytes, Seconds float64
 	// MemoryBytes is the peak under the given options, and LeastMemoryBytes the smallest budget that works.
 	MemoryBytes, LeastMemoryBytes int64
-
-	// leastDiskBytes is what the table takes if it packs as well as any does.
-	leastDiskBytes float64
 }
 
 // Counting gets this much effort when asked for, and less when it only serves a solve.
@@ -52,7 +49,7 @@ func Estimate(p *problem.Problem, options Options) (*Forecast, error) {
 	}
 	plan := table.NewPlan(model, budget, options.Workers, f.DiskBytes)
 	f.MemoryBytes = min(options.Memory, fixedBytes(model)+plan.Peak(f.DiskBytes))
-	const diskBytesPerSecond, startSeconds = 350e6, 0.05
+	const diskBytesPerSecond, startSeconds = 400e6, 0.15
 	f.Seconds = startSeconds + max(f.Seconds/float64(plan.Workers), f.DiskBytes/diskBytesPerSecond)
 	return f, nil
 }
@@ -62,7 +59,7 @@ func toFloat(n *big.Int) float64 {
 	return min(v, 1e280) // leaves room to multiply
 }
 
-// forecast leaves Seconds as the time of one worker. Its factors are fitted to the runs in docs/benchmarks.md.
+// forecast leaves Seconds as the time of one worker. Its factors are fitted on the machine of docs/benchmarks.md.
 func forecast(model *problem.Model, effort int) *Forecast {
 	exits := make([]int, model.Tasks())
 	for task := range exits {
@@ -73,31 +70,33 @@ func forecast(model *problem.Model, effort int) *Forecast {
 	f := &Forecast{Lists: size.Lists, Values: size.Values, Exact: size.Exact, Tables: len(model.Exits(problem.Base))}
 	lists, cells, values := toFloat(size.Lists), toFloat(size.Cells), toFloat(size.Values)
 
-	valueBytes, leastValueBytes := 8.0, 4.0
-	switch wide := values > 2*cells; {
-	case price.Whole(model):
-		valueBytes, leastValueBytes = 1.5, 0
-	case model.Problem.Objective != problem.Sum:
-		leastValueBytes = 0
-		if wide {
-			valueBytes = 0.6
-		}
-	case wide:
-		valueBytes, leastValueBytes = 3, 0.5
-	}
-	const keyBytes, segmentBytes = 1.3, 4096
-	tables := float64(f.Tables)
-	f.DiskBytes = tables * (segmentBytes + keyBytes*cells + valueBytes*values)
-	f.leastDiskBytes = tables * (cells + leastValueBytes*values)
-
+	cellBytes, valueBytes := packedBytes(model, values > 2*cells)
+	const segmentBytes = 4096
+	f.DiskBytes = float64(f.Tables) * (segmentBytes + cellBytes*cells + valueBytes*values)
 	// A value reads about as many others as a list has values.
 	reads := values / lists
-	perValue := map[problem.CostModel]float64{
-		problem.Distance: 4 + reads/80, problem.Matrix: 4 + reads/80,
-		problem.Standby: 8 + reads/20, problem.Dose: 20 + reads/2, problem.Custom: 20 * reads,
-	}[model.Problem.Cost.Model]
-	f.Seconds = tables * 1e-9 * (perValue*values + float64(12+4*min(words, 4))*cells)
+	valueNanoseconds := map[problem.CostModel]float64{
+		problem.Distance: 10 + reads/40, problem.Matrix: 10 + reads/20,
+		problem.Standby: 45 + reads/8, problem.Dose: 100 + reads/2, problem.Custom: 15 * reads,
+	}[model.Problem.Cost.Model] + 4*valueBytes
+	f.Seconds = float64(f.Tables) * 1e-9 * (valueNanoseconds*values + float64(35+5*min(words, 4))*cells)
 	return f
+}
+
+// packedBytes returns what a cell and each of its values usually take. wide says that cells have several values.
+func packedBytes(model *problem.Model, wide bool) (cell, value float64) {
+	kind, sum := model.Problem.Cost.Model, model.Problem.Objective == problem.Sum
+	switch {
+	case price.Whole(model):
+		return 1.3, 1.6
+	case !wide, sum && (kind == problem.Dose || kind == problem.Custom || kind == problem.Matrix):
+		return 1.3, 8
+	case sum:
+		return 8, 2
+	case kind == problem.Dose:
+		return 4, 0.2
+	}
+	return 6, 0.9
 }
 
 // checkRoom refuses a table that cannot fit the disk, and warns of one that may not.
@@ -116,8 +115,8 @@ func (f *Forecast) checkRoom(dir string, mayShrink bool, warn func(string)) erro
 	}
 	size := fmt.Sprintf("the table has %s %.3g values and needs %s %s of disk, and %s are free",
 		about, toFloat(f.Values), about, byteSize(f.DiskBytes), byteSize(float64(free)))
-	if mayShrink || f.leastDiskBytes <= float64(free) {
-		warn(size + ". It may turn out smaller. If not, the run stops at a checkpoint")
+	if mayShrink || f.DiskBytes/2 <= float64(free) { // few tables pack into less than half of the prediction
+		warn(size + ". It may turn out smaller. If not, the run stops at a checkpoint. --method search needs no table")
 		return nil
 	}
 	return badInput("", "%s. Use --method search, which needs no table, or a tight --max-step, or --db on a larger disk", size)

@@ -35,7 +35,7 @@ func (b Block) Key() []byte {
 	key := make([]byte, 0, 10+8*len(b.First))
 	key = binary.BigEndian.AppendUint16(key, uint16(b.Layer))
 	key = binary.BigEndian.AppendUint32(key, uint32(b.Point))
-	return binary.BigEndian.AppendUint32(b.First.AppendKey(key), uint32(b.Cells))
+	return binary.BigEndian.AppendUint32(b.First.appendKey(key), uint32(b.Cells))
 }
 
 // BlockFromKey undoes Key. The block has no Data.
@@ -44,7 +44,7 @@ func BlockFromKey(key []byte) Block {
 	return Block{
 		Layer: int(binary.BigEndian.Uint16(key)),
 		Point: int(binary.BigEndian.Uint32(key[2:])),
-		First: ListFromKey(key[6:end]),
+		First: listFromKey(key[6:end]),
 		Cells: int(binary.BigEndian.Uint32(key[end:])),
 	}
 }

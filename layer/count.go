@@ -78,7 +78,7 @@ func (c *counter) countConnected(tasks List) tally {
 	if tasks.Len() == 1 {
 		return newTally(2, 1, c.exits[first(tasks)])
 	}
-	key := string(tasks.AppendKey(nil))
+	key := string(tasks.appendKey(nil))
 	total, ok := c.known[key]
 	if ok {
 		return total

@@ -98,7 +98,7 @@ func TestBlocksGiveBackEveryBit(t *testing.T) {
 				}
 			}
 			if builder.Add(list, values); len(finite) > 0 {
-				want[string(list.AppendKey(nil))] = values
+				want[string(list.appendKey(nil))] = values
 				stats.Merge(Stats{1, int64(len(finite)), slices.Min(finite), slices.Max(finite)})
 			}
 		}
@@ -116,7 +116,7 @@ func readBack(t *testing.T, blocks []Block, width int) map[string][]float64 {
 		b := BlockFromKey(written.Key())
 		b.Data = written.Data
 		for list, values := range b.All(width) {
-			cells[string(list.AppendKey(nil))] = slices.Clone(values)
+			cells[string(list.appendKey(nil))] = slices.Clone(values)
 			if len(cells)%50 == 1 && !slices.Equal(b.Find(list, width), values) {
 				t.Fatalf("Find differs from All at %v", list)
 			}
@@ -132,7 +132,7 @@ func TestKeysSortAsListsDo(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 1000 {
 		a, b := List{random.Uint64(), random.Uint64N(2) << 40}, List{random.Uint64(), random.Uint64N(2) << 40}
-		if slices.Compare(a.AppendKey(nil), b.AppendKey(nil)) != a.Compare(b) || !slices.Equal(ListFromKey(a.AppendKey(nil)), a) {
+		if slices.Compare(a.appendKey(nil), b.appendKey(nil)) != a.Compare(b) || !slices.Equal(listFromKey(a.appendKey(nil)), a) {
 			t.Fatalf("%x and %x", a, b)
 		}
 	}

@@ -125,16 +125,16 @@ func (l List) Compare(other List) int {
 	return 0
 }
 
-// AppendKey appends the list in big-endian form, whose bytes sort as Compare does.
-func (l List) AppendKey(key []byte) []byte {
+// appendKey appends the list in big-endian form, whose bytes sort as Compare does.
+func (l List) appendKey(key []byte) []byte {
 	for _, w := range slices.Backward(l) {
 		key = binary.BigEndian.AppendUint64(key, w)
 	}
 	return key
 }
 
-// ListFromKey undoes AppendKey.
-func ListFromKey(key []byte) List {
+// listFromKey undoes appendKey.
+func listFromKey(key []byte) List {
 	l := make(List, len(key)/8)
 	for i := range l {
 		l[len(l)-1-i] = binary.BigEndian.Uint64(key[8*i:])

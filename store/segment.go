@@ -33,8 +33,8 @@ type DamageError struct{ Path, Cause string }
 
 func (e *DamageError) Error() string { return e.Path + " is damaged: " + e.Cause }
 
-// ErrNoSpace reports that the disk has no room for a segment.
-var ErrNoSpace = errors.New("the disk is nearly full")
+// errNoSpace reports that the disk has no room for a segment.
+var errNoSpace = errors.New("the disk is nearly full")
 
 const segmentsFolder = "segments"
 

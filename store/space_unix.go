@@ -19,5 +19,5 @@ func FreeBytes(path string) (int64, error) {
 
 // IsNoSpace reports whether the error comes from a full disk or quota.
 func IsNoSpace(err error) bool {
-	return errors.Is(err, ErrNoSpace) || errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT)
+	return errors.Is(err, errNoSpace) || errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT)
 }

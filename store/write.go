@@ -43,7 +43,7 @@ func Write(run string, number int, blocks []layer.Block, disk Disk) (Segment, er
 	}
 	need := logBytes + 2*indexBytes + spareBytes
 	if free, err := FreeBytes(run); err == nil && free < need {
-		return Segment{}, fmt.Errorf("%w: the next checkpoint needs %d bytes, and %d are free", ErrNoSpace, need, free)
+		return Segment{}, fmt.Errorf("%w: the next checkpoint needs %d bytes, and %d are free", errNoSpace, need, free)
 	}
 	err := writeDatabase(path, blocks, logBytes, indexBytes, disk)
 	var s Segment

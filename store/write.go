@@ -73,8 +73,8 @@ func writeDatabase(path string, blocks []layer.Block, logBytes, indexBytes int64
 	if err := os.Truncate(ballast, indexBytes+spareBytes/4); err != nil {
 		return err
 	}
-	// The sizes are such that neither log is ever full.
-	db, err := badger.Open(leanOptions(path).WithMemTableSize(smallestMemTable + 2*indexBytes).
+	// The sizes are such that neither log is ever full. Badger clears twice the table size to write its one table.
+	db, err := badger.Open(leanOptions(path).WithMemTableSize(smallestMemTable + 2*indexBytes).WithBaseTableSize(indexBytes/2 + 4096).
 		WithValueLogFileSize(logBytes + 1<<20).WithValueLogMaxEntries(uint32(len(blocks) + 1000)))
 	if err != nil {
 		return err

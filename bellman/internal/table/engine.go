@@ -161,7 +161,7 @@ func (e *Engine) newSweep(number int, below *index) (*sweep, error) {
 
 // chunkCells sizes chunks so that each worker gets several, none so short that starting it costs much.
 func (e *Engine) chunkCells(layerCells int64) int64 {
-	const shortest, longest, chunksPerWorker = 300e-6, 30e-3, 12
+	const shortest, longest, chunksPerWorker = 2e-3, 30e-3, 4
 	cells := float64(layerCells) / float64(chunksPerWorker*len(e.workers))
 	if e.cellSeconds == 0 { // nothing is measured yet
 		return int64(min(cells, 1<<13)) + 1

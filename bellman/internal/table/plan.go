@@ -28,7 +28,7 @@ const (
 	chunksInFlight               = 3 // per worker
 	smallestBlock, largestBlock  = 16 * kibibyte, 128 * kibibyte
 	smallestPiece, largestPiece  = 256 * kibibyte, 4 * mebibyte
-	usualSegment, largestSegment = 32 * mebibyte, 512 * mebibyte
+	usualSegment, largestSegment = 24 * mebibyte, 512 * mebibyte
 	largestCache, largestMapped  = 192 * mebibyte, 128 * mebibyte
 	leastBudget                  = 24 * mebibyte
 	// streamBytes covers a stream's open pages, one read and one written.

@@ -122,7 +122,7 @@ func (w *worker) work(s *sweep, next func() *chunk) error {
 
 // Sealing is many short steps between system calls. If each had to wait for a
 // busy worker to be preempted, it would fall behind and stall them all.
-const listsPerYield = 128
+const listsPerYield = 512
 
 func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluator) error {
 	var p piece

@@ -15,7 +15,8 @@ import (
 )
 
 // Forecast is the size of a problem's table, and a rough prediction of what it takes.
-// A tolerance or forbidden moves only make a table smaller than this.
+// A tolerance or forbidden moves only make a table smaller than this. The second
+// table of bottleneck-then-sum, which is pruned, is not counted.
 type Forecast struct {
 	// Lists and Values are those of one table. If Exact is false, they and the predictions are lower bounds.
 	Lists, Values *big.Int

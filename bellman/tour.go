@@ -58,7 +58,7 @@ func (r *Run) result(tour *problem.Tour, proved bool, lowerBound float64) *Resul
 	if tour != nil {
 		value = tour.Value(r.model.Problem.Objective)
 	}
-	if proved || lowerBound > value {
+	if proved || r.secondLimit(lowerBound) >= value && r.twoStages() || lowerBound > value {
 		lowerBound = value
 	}
 	return &Result{statusOf(tour != nil, proved), r.model, tour, value, lowerBound, r.setup.MaxStep}

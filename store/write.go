@@ -109,6 +109,7 @@ func seal(run string, number int, disk Disk) (Segment, error) {
 	if err := os.Remove(filepath.Join(path, "DISCARD")); err != nil {
 		return Segment{}, err
 	}
+	shareLikeLog(path, "MANIFEST", "KEYREGISTRY")
 	sums, size, err := listSums(path)
 	if err != nil {
 		return Segment{}, err
@@ -126,6 +127,15 @@ func seal(run string, number int, disk Disk) (Segment, error) {
 		}
 	}
 	return Segment{number, size + int64(len(sums)), crc32.Checksum(sums, castagnoli)}, nil
+}
+
+// shareLikeLog lets whoever may read the value log read the files that Badger keeps to their owner.
+func shareLikeLog(path string, names ...string) {
+	if log, err := os.Stat(filepath.Join(path, valueLog)); err == nil {
+		for _, name := range names {
+			_ = os.Chmod(filepath.Join(path, name), log.Mode()) // not every file system has modes
+		}
+	}
 }
 
 func syncFile(path string, disk Disk) error {

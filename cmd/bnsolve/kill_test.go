@@ -103,6 +103,11 @@ func TestMovedAndReadOnlyCopy(t *testing.T) {
 	if err := os.Rename("line.db", "moved"); err != nil {
 		t.Fatal(err)
 	}
+	for _, path := range must(filepath.Glob("moved/segments/*/*")) {
+		if got, want := must(os.Stat(path)).Mode(), must(os.Stat("moved/problem.msgpack")).Mode(); got != want {
+			t.Errorf("%s has the mode %v, and so is not shared as the manifest is, with %v", path, got, want)
+		}
+	}
 	setModes := func(mode fs.FileMode) {
 		_ = filepath.WalkDir("moved", func(path string, _ fs.DirEntry, _ error) error { return os.Chmod(path, mode) })
 	}

@@ -64,9 +64,6 @@ func (f *folding) size() (values int) {
 
 // place puts the tiles into the buffer, which must have the folding's size.
 func (f *folding) place(buffer []float64) {
-	for i := range buffer {
-		buffer[i] = math.Inf(1)
-	}
 	for i := range f.tiles {
 		size := f.tiles[i].lanes * f.rows
 		f.tiles[i].matrix, buffer = buffer[:size], buffer[size:]
@@ -80,6 +77,12 @@ func (f *folding) fillRows(model *problem.Model, pricer *price.Pricer, from []in
 		return err
 	}
 	height := len(model.Exits(to))
+	for _, t := range f.tiles {
+		rows := t.matrix[f.firstRow[to]*t.lanes:][:height*t.lanes]
+		for i := range rows {
+			rows[i] = math.Inf(1)
+		}
+	}
 	for _, task := range from {
 		if model.Order.Adjacent(task, to) {
 			c := f.columns[task]

@@ -78,7 +78,7 @@ func forecast(model *problem.Model, effort int) *Forecast {
 	reads := values / lists
 	valueNanoseconds := map[problem.CostModel]float64{
 		problem.Distance: 10 + reads/40, problem.Matrix: 10 + reads/20,
-		problem.Standby: 45 + reads/8, problem.Dose: 100 + reads/2, problem.Custom: 15 * reads,
+		problem.Standby: 45 + reads/8, problem.Dose: 100 + reads/2, problem.Custom: 25 * reads,
 	}[model.Problem.Cost.Model] + 4*valueBytes
 	f.Seconds = float64(f.Tables) * 1e-9 * (valueNanoseconds*values + float64(35+5*min(words, 4))*cells)
 	return f

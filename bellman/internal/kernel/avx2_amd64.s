@@ -59,3 +59,31 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-64
 	MOVQ    rows_base+40(FP), R9
 	MOVQ    rows_len+48(FP), R10
 	GATHERS
+
+// func extremesAVX2(values []float64) (least, most float64)
+TEXT ·extremesAVX2(SB), NOSPLIT, $0-40
+	MOVQ    values_base+0(FP), SI
+	MOVQ    values_len+8(FP), CX
+	LEAQ    -32(SI)(CX*8), DI // the last vector, which may overlap the one before
+	VMOVUPD (DI), Y0
+	VMOVUPD (DI), Y1
+
+next:
+	VMINPD (SI), Y0, Y0
+	VMAXPD (SI), Y1, Y1
+	ADDQ   $32, SI
+	CMPQ   SI, DI
+	JB     next
+
+	VEXTRACTF128 $1, Y0, X2
+	VEXTRACTF128 $1, Y1, X3
+	VMINPD       X2, X0, X0
+	VMAXPD       X3, X1, X1
+	VUNPCKHPD    X0, X0, X2
+	VUNPCKHPD    X1, X1, X3
+	VMINSD       X2, X0, X0
+	VMAXSD       X3, X1, X1
+	VMOVSD       X0, least+24(FP)
+	VMOVSD       X1, most+32(FP)
+	VZEROUPPER
+	RET

@@ -29,3 +29,11 @@ func Gather(op Op, dst, matrix []float64, stride int, rows []int) {
 		gatherVector(op, dst, matrix, stride, rows)
 	}
 }
+
+// Extremes returns the least and the most of some values, of any number but 0.
+func Extremes(values []float64) (least, most float64) {
+	if active == portable || len(values) < Lanes {
+		return extremesPortable(values)
+	}
+	return extremesVector(values)
+}

@@ -108,3 +108,21 @@ func TestUnknownKernelIsRefused(t *testing.T) {
 		t.Error("an unknown name was accepted")
 	}
 }
+
+func TestExtremesAreFoundAtEveryPlace(t *testing.T) {
+	defer func() { _ = Use("") }()
+	for _, name := range Available() {
+		_ = Use(name)
+		for length := 2; length < 40; length++ {
+			for place := range length {
+				// The neighbours of the slice must not be seen.
+				around := slices.Concat([]float64{0}, slices.Repeat([]float64{5}, length), []float64{0})
+				values := around[1 : length+1]
+				values[place], values[(place+1)%length] = 2, math.Inf(1)
+				if least, most := Extremes(values); least != 2 || !math.IsInf(most, 1) {
+					t.Fatalf("%s: got %v and %v of %v", name, least, most, values)
+				}
+			}
+		}
+	}
+}

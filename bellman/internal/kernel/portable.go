@@ -70,3 +70,11 @@ func gatherPortable(op Op, dst, matrix []float64, stride int, rows []int) {
 		}
 	}
 }
+
+func extremesPortable(values []float64) (least, most float64) {
+	low, high := uint64(math.MaxUint64), uint64(0)
+	for _, v := range values {
+		low, high = min(low, math.Float64bits(v)), max(high, math.Float64bits(v))
+	}
+	return math.Float64frombits(low), math.Float64frombits(high)
+}

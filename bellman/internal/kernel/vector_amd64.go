@@ -42,6 +42,12 @@ func gatherVector(op Op, dst, matrix []float64, stride int, rows []int) {
 	}
 }
 
+// The cells are too short for wider vectors to pay.
+func extremesVector(values []float64) (least, most float64) { return extremesAVX2(values) }
+
+//go:noescape
+func extremesAVX2(values []float64) (least, most float64)
+
 //go:noescape
 func foldAVX512(op Op, dst, matrix *float64, stride, vectors int, terms *Terms)
 

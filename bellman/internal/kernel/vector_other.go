@@ -6,7 +6,8 @@ func widest() instructionSet { return portable }
 
 // There is no vector kernel here, so these are never reached.
 var (
-	foldVector   = foldPortable
-	relaxVector  = relaxPortable
-	gatherVector = gatherPortable
+	foldVector     = foldPortable
+	relaxVector    = relaxPortable
+	gatherVector   = gatherPortable
+	extremesVector = extremesPortable
 )

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/bellman/internal/price"
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
@@ -115,11 +116,7 @@ func (a *agent) fillBand(f *floors, to, firstStep, lastStep int, move, job float
 	}
 }
 
-// least is slices.Min for costs, which are never NaN or negative and so order as their bits do.
 func least(costs []float64) float64 {
-	low := math.Float64bits(math.Inf(1))
-	for _, cost := range costs {
-		low = min(low, math.Float64bits(cost))
-	}
-	return math.Float64frombits(low)
+	low, _ := kernel.Extremes(costs)
+	return low
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/bellman/internal/price"
@@ -162,17 +163,18 @@ func (e *foldedEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 // The task's least row under the cell's largest value stands for all exits that
 // have that value. Most cells hold one value only, and so are a single row.
 func (e *foldedEvaluator) addBottlenecks(firstRow int, values []float64) kernel.Row {
-	least, most := extremes(values)
+	least, most := kernel.Extremes(values)
 	leastRow := firstRow + len(values)
 	if least < most {
-		from, rows := len(e.terms.Rows), e.terms.Rows
+		// Every row is written and only some are kept, because a branch here would often be mispredicted.
+		from := len(e.terms.Rows)
+		rows, to := slices.Grow(e.terms.Rows, len(values))[:from+len(values)], from
 		for exit, v := range values {
-			if v < most {
-				rows = append(rows, kernel.Row{Index: firstRow + exit, Value: v})
-			}
+			rows[to] = kernel.Row{Index: firstRow + exit, Value: v}
+			to += int((math.Float64bits(v) - math.Float64bits(most)) >> 63)
 		}
-		e.terms.Rows = rows
-		e.terms.Groups = append(e.terms.Groups, kernel.Group{Bound: kernel.Row{Index: leastRow, Value: least}, From: from, To: len(rows)})
+		e.terms.Rows = rows[:to]
+		e.terms.Groups = append(e.terms.Groups, kernel.Group{Bound: kernel.Row{Index: leastRow, Value: least}, From: from, To: to})
 	}
 	return kernel.Row{Index: leastRow, Value: most}
 }
@@ -191,13 +193,4 @@ func (e *foldedEvaluator) addSums(firstRow int, values []float64) kernel.Row {
 	bound := kernel.Row{Index: firstRow + len(values), Value: math.Float64frombits(least)}
 	e.terms.Groups = append(e.terms.Groups, kernel.Group{Bound: bound, From: from, To: len(rows)})
 	return kernel.Row{Index: firstRow + best, Value: bound.Value}
-}
-
-// extremes compares bits, which order as floats do that are not negative.
-func extremes(values []float64) (least, most float64) {
-	low, high := uint64(math.MaxUint64), uint64(0)
-	for _, v := range values {
-		low, high = min(low, math.Float64bits(v)), max(high, math.Float64bits(v))
-	}
-	return math.Float64frombits(low), math.Float64frombits(high)
 }

@@ -61,7 +61,7 @@ func newChart(name, across string, width float64, first, count int, most float64
 	if most < 1e-300 {
 		most = 1
 	}
-	c := &chart{Name: name, Across: across, Width: width, Height: chartHeight, Left: chartLeft, Right: width - 8, top: most, count: count}
+	c := &chart{Name: name, Across: across, Width: width, Height: chartHeight, Left: chartLeft, Right: width - 16, top: most, count: count}
 	for i, step := 0.0, roundStep(most/5); i*step <= most; i++ {
 		c.Grid = append(c.Grid, mark{At: c.y(i * step), Label: label(i * step)})
 	}

@@ -73,7 +73,7 @@ func awaitValues(t *testing.T, dir string, values int64) answer {
 func TestKilledInTheMiddleOfThePapersInstance(t *testing.T) {
 	inEmptyFolder(t)
 	for _, values := range []int64{50e6, 200e6} {
-		process, wait := start(t, nil, binary(), "solve", example("paper30.json"))
+		process, wait := start(t, nil, binary(), "solve", example("paper30.json"), "--workers", "2")
 		awaitValues(t, "paper30.db", values)
 		_ = process.Kill()
 		wait()

@@ -181,6 +181,22 @@ func TestTheLeastMemoryThatIsNamedWillDo(t *testing.T) {
 	}
 }
 
+func TestDosesThatDoNotFitGetAWarningWithTheMemoryThatHoldsThem(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	stop()
+	warnings := func(memory int64) (all []string) {
+		_, _ = bellman.Solve(ctx, disks(problem.Dose, 20, 25), newFolder(t), bellman.Options{Memory: memory, Warn: func(m string) { all = append(all, m) }})
+		return all
+	}
+	named := regexp.MustCompile(`--memory (\d+)MiB holds them`).FindStringSubmatch(fmt.Sprint(warnings(100 << 20)))
+	if named == nil {
+		t.Fatal("a tight budget gives no warning")
+	}
+	if again := warnings(must(strconv.ParseInt(named[1], 10, 64)) << 20); len(again) > 0 {
+		t.Errorf("the memory that was named gives %q", again)
+	}
+}
+
 func TestSecondWriterIsRefusedButReadersAreNot(t *testing.T) {
 	p, dir, looked := disks(problem.Distance, 6, 2), newFolder(t), false
 	must(bellman.Solve(t.Context(), p, dir, bellman.Options{Progress: func(bellman.Progress) {

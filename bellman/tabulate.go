@@ -2,6 +2,7 @@ package bellman
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"time"
 
@@ -76,6 +77,10 @@ func (w *writer) newEngine(size *Forecast) (*table.Engine, error) {
 	budget, err := budgetFor(w.model, Table, w.options.Memory)
 	if err != nil {
 		return nil, err
+	}
+	if lacking := table.DoseBudget(w.model) - budget; lacking > 0 {
+		w.options.Warn(fmt.Sprintf("the doses may not all fit in memory, which can make the run many times slower: --memory %dMiB holds them",
+			(w.options.Memory+lacking)/mebibyte+1))
 	}
 	plan := table.NewPlan(w.model, budget, w.options.Workers, size.DiskBytes)
 	_ = w.reader.Close() // it has only been read

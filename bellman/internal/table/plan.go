@@ -40,6 +40,19 @@ const (
 // files and for garbage that is not yet collected.
 const workerShare = 5
 
+// The tables of prices, the folding and the cache get one part in spareShare between them.
+const spareShare = 4
+
+// DoseBudget returns the budget in which all doses stay tabled, or 0 for another
+// model. Those that do not are integrated at each use, which is far slower.
+func DoseBudget(model *problem.Model) int64 {
+	if model.Problem.Cost.Model != problem.Dose {
+		return 0
+	}
+	tables, _ := price.Need(model)
+	return spareShare * tables
+}
+
 // LeastBudget returns the smallest budget for which NewPlan works.
 func LeastBudget(model *problem.Model) int64 {
 	streams, _ := widestLayer(model)
@@ -88,7 +101,7 @@ func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64
 	// Larger segments keep the manifest of a huge run small.
 	p.SegmentBytes = fault.SegmentBytes(min(budget/14, int64(min(max(usualSegment, tableBytes/2000), largestSegment))))
 	p.MappedBytes = min(budget/7, largestMapped)
-	spare := budget / 4
+	spare := budget / spareShare
 	if price.BySize(model) {
 		p.FoldingBytes = min(spare, 8*lanes*lanes)
 	}

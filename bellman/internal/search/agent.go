@@ -23,7 +23,7 @@ type agent struct {
 
 // spawn starts an agent whose turns last share milliseconds.
 func (s *Search) spawn(share float64, strategy func(*agent)) {
-	a := &agent{Search: s, pricer: s.tables.NewPricer(&s.stop), random: rand.New(rand.NewPCG(s.seeds.Add(1), rand.Uint64())),
+	a := &agent{Search: s, pricer: s.tables.NewPricer(&s.stop), random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
 		turn: time.Duration(share * float64(time.Millisecond))}
 	s.agents.Go(func() {
 		s.turns <- struct{}{}

@@ -59,7 +59,7 @@ type origin struct{ total, task int32 }
 // widenBeam alternates between better prizes and a wider beam, as far as the memory goes.
 func (a *agent) widenBeam() {
 	ascent := a.newAscent(a.ceiling())
-	exits := int64(mostExits(a.model))
+	exits := int64(a.widest)
 	widest := int(min(a.shares.beam/(128+int64(a.tasks)/2+exits*(32+8*int64(a.tasks))), math.MaxInt32/(4*exits)))
 	for width, steps := 4*a.tasks, 4; a.goOn(); width, steps = 2*width, 2*steps {
 		if ascent.climb(steps); ascent.best == nil {
@@ -76,9 +76,7 @@ func (a *agent) widenBeam() {
 func (a *agent) runBeam(width int, relaxed *relaxation) {
 	b := &beam{agent: a, width: width, relaxed: relaxed, probe: a.currentTop(), dropped: math.Inf(1),
 		pending: layer.NewList(a.tasks), rest: newList(a.tasks + 1)}
-	if b.probe.threshold < math.MaxFloat64 {
-		b.scout = newScout(b.probe.graph, 0)
-	}
+	b.scout = b.probe.scoutFromBase()
 	copy(b.rest, layer.FullList(a.tasks))
 	for start := range a.exits(a.tasks) {
 		first := b.next.add(state{node: uint16(a.tasks), start: uint16(start), prizes: relaxed.allPrizes}, b.rest, a.exits(a.tasks))

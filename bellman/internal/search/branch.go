@@ -35,9 +35,7 @@ func (a *agent) branch(settled *memo) {
 	}
 	b := &branching{agent: a, settled: settled, probe: a.currentTop(), rest: newList(a.tasks + 1), pending: layer.NewList(a.tasks),
 		route: make([]int, a.tasks), totals: make([][]float64, a.tasks+1)}
-	if b.probe.threshold < math.MaxFloat64 {
-		b.scout = newScout(b.probe.graph, 0)
-	}
+	b.scout = b.probe.scoutFromBase()
 	for a.goOn() {
 		if b.relaxed = a.relaxed.Load(); b.searchAllStarts() {
 			a.prove(math.Inf(1))

@@ -86,7 +86,7 @@ func (g *graph) narrow() {
 	for end := range g.ends {
 		g.ends[end].gatherAhead()
 	}
-	g.hopeless = !g.ends[0].placed.at(last).Has(last-1) || !g.ends[0].joinsPrecedences() || !g.ends[1].joinsPrecedences()
+	g.hopeless = !g.ends[0].placed.at(last).Has(last-1) || !g.joinsPrecedences(0) || !g.joinsPrecedences(1)
 }
 
 // breadth samples the arcs in the third of the tour that is nearest to the end.
@@ -148,17 +148,13 @@ func (v *view) gatherAhead() {
 
 // joinsPrecedences checks that from each task, all that must follow it can be
 // reached, in their own order, without passing through what must precede it.
-func (v *view) joinsPrecedences() bool {
+func (g *graph) joinsPrecedences(end int) bool {
+	v, after := &g.ends[end], g.ends[1-end].before
 	arcs, terminal := v.later(1), v.nodes-1
 	owed, open, near, spare := newList(v.nodes), newList(v.nodes), newList(v.nodes), newList(v.nodes)
 	tasks := layer.FullList(terminal)
 	for task := 0; task < terminal && !v.stop.Load(); task++ {
-		clear(owed)
-		for other := range terminal {
-			if v.before.at(other).Has(task) {
-				owed.Add(other)
-			}
-		}
+		copy(owed, after.at(task))
 		clear(open)
 		copy(open, tasks)
 		open.RemoveAll(v.before.at(task))

@@ -29,10 +29,12 @@ func (a *agent) improve() {
 		return
 	}
 	m := &improver{agent: a, ring: newRing(a.model.Order), faithful: a.plain && a.steady}
-	own := a.bestTrack(a.nearestRoute())
+	var own track
 	for round := 0; a.goOn(); round++ {
 		if standing := a.Standing(); standing.Tour != nil && (round == 0 || a.random.IntN(3) == 0) {
 			own = a.trackOf(standing)
+		} else if round == 0 {
+			own = a.bestTrack(a.nearestRoute())
 		}
 		kicks := min(10*a.tasks, 100*(round+1))
 		if m.faithful {

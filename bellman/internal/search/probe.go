@@ -48,6 +48,14 @@ func (p *probe) refuse(cost float64) {
 	}
 }
 
+// scoutFromBase returns nil if no step is too dear, because a scout would then seldom tell anything.
+func (p *probe) scoutFromBase() scout {
+	if p.threshold < math.MaxFloat64 {
+		return newScout(p.graph, 0)
+	}
+	return nil
+}
+
 func wordsFor(exits int) int { return (exits + 63) / 64 }
 
 // allowed returns, for each exit of to, the set of exits of from that reach it

@@ -29,7 +29,9 @@ import (
 type Search struct {
 	model *problem.Model
 	tasks int
-	sum   bool
+	// widest is the most exits that a node has.
+	widest int
+	sum    bool
 	// limit is the dearest step allowed.
 	limit float64
 	// whole says that every cost is a whole number.
@@ -48,7 +50,6 @@ type Search struct {
 	cancel context.CancelCauseFunc
 	agents sync.WaitGroup
 	turns  chan struct{}
-	seeds  atomic.Uint64
 
 	shares shares
 	tables *price.Tables
@@ -60,9 +61,9 @@ type Search struct {
 
 // New returns a search that goes on from a standing.
 func New(model *problem.Model, objective problem.Objective, limit float64, from Standing) *Search {
-	s := &Search{model: model, tasks: model.Tasks(), sum: objective == problem.Sum, limit: limit, whole: price.Whole(model)}
+	s := &Search{model: model, tasks: model.Tasks(), widest: mostExits(model), sum: objective == problem.Sum, limit: limit, whole: price.Whole(model)}
 	s.standing.Store(&from)
-	s.steady, s.plain = true, price.BySize(model) && mostExits(model) == 1
+	s.steady, s.plain = true, price.BySize(model) && s.widest == 1
 	firstMove, firstJob := price.Weights(model, 1)
 	for task := range s.tasks {
 		move, job := price.Weights(model, task+1)

@@ -20,7 +20,7 @@ type track struct {
 // bestTrack runs the recurrence along one route. The value is +Inf if the route has no allowed track.
 func (a *agent) bestTrack(route []int) track {
 	best := track{route: slices.Clone(route), exits: make([]int, len(route)+1), value: math.Inf(1)}
-	op, width := kernel.Max, mostExits(a.model)
+	op, width := kernel.Max, a.widest
 	if a.sum {
 		op = kernel.Sum
 	}

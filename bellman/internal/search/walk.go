@@ -45,7 +45,7 @@ type option struct {
 }
 
 func (a *agent) newWalk(p *probe, end int) *walk {
-	nodes, words := a.tasks+1, wordsFor(mostExits(a.model))
+	nodes, words := a.tasks+1, wordsFor(a.widest)
 	return &walk{agent: a, probe: p, end: end, scout: newScout(p.graph, end), rest: newList(nodes), pending: layer.NewList(a.tasks), all: layer.FullList(a.tasks),
 		route: make([]int, a.tasks), live: sets{words, make([]uint64, (nodes+1)*words)}}
 }

@@ -127,7 +127,7 @@ func stepRows(r *bellman.Result, text func(string) string, number func(float64) 
 	for i, step := range r.Tour.Steps {
 		rows = append(rows, append([]string{strconv.Itoa(r.Model.Tasks() - len(r.Tour.Steps) + i + 1)}, stepCells(r.Model, step, text, number)...))
 	}
-	if r.Model.Problem.Finish != problem.FinishAnywhere || r.Tour.Finish > 0 {
+	if show.HasFinish(r.Model, r.Tour) {
 		rows = append(rows, []string{"finish", "", "", "", number(r.Tour.Finish), number(0), number(r.Tour.Finish)})
 	}
 	return rows

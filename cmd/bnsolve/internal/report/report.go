@@ -130,11 +130,6 @@ type stepRow struct {
 	move, cost                                 float64
 }
 
-// hasFinish reports whether the tour ends with a step of its own.
-func hasFinish(model *problem.Model, tour *problem.Tour) bool {
-	return model.Problem.Finish != problem.FinishAnywhere || tour.Finish > 0
-}
-
 func stepRows(r *bellman.Result) (rows []stepRow) {
 	numbers := []float64{r.Tour.Finish}
 	for _, step := range r.Tour.Steps {
@@ -150,7 +145,7 @@ func stepRows(r *bellman.Result) (rows []stepRow) {
 		label := func(index int) string { return fmt.Sprint(r.Model.Label(problem.Point{Task: step.Task, Index: index})) }
 		add(stepRow{Number: fmt.Sprint(i + 1), Task: show.Text(r.Model.Task(step.Task).ID), Entry: label(step.Entry), Exit: label(step.Exit)}, step)
 	}
-	if hasFinish(r.Model, r.Tour) {
+	if show.HasFinish(r.Model, r.Tour) {
 		add(stepRow{Number: "finish"}, problem.Step{Move: r.Tour.Finish, Cost: r.Tour.Finish})
 	}
 	return rows

@@ -104,13 +104,20 @@ func (w *writer) startCrew(ctx context.Context, size *Forecast) (*spreader, erro
 		return nil, err
 	}
 	w.options.Workers, w.options.Memory = min(cmp.Or(s.workers, nodes[0].CPUs), w.options.Workers), reserved
-	crew, err := cluster.Start(ctx, nodes, s.NodeCommand, func(n slurm.Node) (g cluster.Greeting, err error) {
-		if g = (cluster.Greeting{Run: run, Workers: cmp.Or(s.workers, n.CPUs), Memory: s.memoryOf(n)}); n.Here {
+	members := make([]cluster.Member, len(nodes))
+	for i, n := range nodes {
+		g := cluster.Greeting{Run: run, Workers: cmp.Or(s.workers, n.CPUs), Memory: s.memoryOf(n)}
+		if n.Here {
 			g.Reserved = reserved
 		}
-		g.Stage, err = store.NewStage(run)
-		return g, err
-	}, w.options.Warn)
+		if g.Stage, err = store.NewStage(run); err != nil {
+			return nil, err
+		}
+		members[i] = cluster.Member{Name: n.Name, Step: n.Step(s.NodeCommand), Greeting: g}
+	}
+	timing := cluster.UsualTiming
+	timing.GiveUp = fault.Patience(timing.GiveUp)
+	crew, err := cluster.Start(ctx, members, timing, w.options.Warn)
 	if refusal, ok := errors.AsType[*cluster.StartError](err); ok {
 		return nil, badInput("Options.Cluster", "%v", refusal)
 	}

@@ -1,6 +1,7 @@
 package bellman
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -130,7 +131,7 @@ func forecast(model *problem.Model, objective problem.Objective, effort int) *Fo
 	// Even a short stream takes a block.
 	const streamBytes, streamSeconds = 60, 20e-6
 	f.DiskBytes += float64(f.Tables * streams * (streamBytes + 26*words))
-	f.Seconds += float64(f.Tables*streams)*streamSeconds + pricingSeconds(model)
+	f.Seconds += float64(f.Tables*streams)*streamSeconds + pricingSeconds(model) + setUpSeconds(model, streams)
 	return f
 }
 
@@ -161,6 +162,27 @@ func pricingSeconds(model *problem.Model) float64 {
 		}
 	}
 	return 1e-9 * float64(nanoseconds*model.Tasks()) * points * points
+}
+
+// setUpSeconds is the time for what does not grow with the lists: the jobs of each task, the
+// steps between the tasks of each layer, which has so many streams in all, and the ways round obstacles.
+func setUpSeconds(model *problem.Model, streams int) float64 {
+	const jobNanoseconds, stepNanoseconds, scanNanoseconds, wayNanoseconds, sightNanoseconds = 50, 3, 8, 500, 60
+	var jobs, moves, corners float64
+	tasks, points := float64(model.Tasks()), float64(model.Problem.Points())
+	for task := range model.Tasks() {
+		jobs += float64(cmp.Or(len(model.Task(task).Jobs), len(model.Entries(task))*len(model.Exits(task))))
+	}
+	width := float64(streams) / tasks * points / tasks // the points of a layer
+	moves = min(width*width*tasks, points*points)
+	nanoseconds := jobNanoseconds*jobs + stepNanoseconds*width*width*tasks + scanNanoseconds*tasks*tasks
+	for _, o := range model.Problem.Obstacles {
+		corners += float64(len(o.Polygon))
+	}
+	if corners > 0 {
+		nanoseconds += (wayNanoseconds+2*corners)*moves + sightNanoseconds*corners*(corners+2*points)
+	}
+	return 1e-9 * nanoseconds
 }
 
 // packedBytes returns what a cell and each of its values usually take. wide says that cells have several values.

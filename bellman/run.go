@@ -30,7 +30,7 @@ var disk checkpoint.Disk = fault.Step
 // readingBytes is how much of its segments' keys a run keeps while it is only read.
 const readingBytes = 24 * mebibyte
 
-// Open opens the run in dir. Of the options it reads Funcs and Warn.
+// Open opens the run in dir. Of the options it reads Funcs, Warn, and Memory, which bounds the keys that it keeps.
 func Open(dir string, options Options) (*Run, error) {
 	options, err := options.settled()
 	if err != nil {
@@ -93,7 +93,10 @@ func fromManifest(dir string, manifest *checkpoint.Manifest, options Options) (*
 	if err != nil {
 		return nil, fmt.Errorf("%s is damaged: its problem is not valid: %s", dir, err.Error())
 	}
-	r := newRun(dir, model, manifest, options)
+	r := newRun(dir, model, manifest.Setup, options)
+	if warning := r.adopt(manifest.State); warning != "" {
+		options.Warn(warning)
+	}
 	if options.Funcs != nil {
 		if err := r.adoptFuncs(options.Funcs); err != nil {
 			return nil, err
@@ -102,9 +105,8 @@ func fromManifest(dir string, manifest *checkpoint.Manifest, options Options) (*
 	return r, nil
 }
 
-func newRun(dir string, model *problem.Model, manifest *checkpoint.Manifest, options Options) *Run {
-	return &Run{dir: dir, options: options, model: model, setup: manifest.Setup, state: manifest.State,
-		reader: newReader(dir, min(readingBytes, options.Memory/8))}
+func newRun(dir string, model *problem.Model, setup checkpoint.Setup, options Options) *Run {
+	return &Run{dir: dir, options: options, model: model, setup: setup, reader: newReader(dir, min(readingBytes, options.Memory/8))}
 }
 
 func newReader(dir string, budget int64) *store.Reader {

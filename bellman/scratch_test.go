@@ -20,7 +20,7 @@ func TestScratchTableEqualsTheReferenceAndLeavesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		objective := []problem.Objective{problem.Bottleneck, problem.Sum}[seed%2]
-		scratch := &scratchTable{Run: newRun(t.TempDir(), model, &checkpoint.Manifest{}, options), objective: objective}
+		scratch := &scratchTable{Run: newRun(t.TempDir(), model, checkpoint.Setup{}, options), objective: objective}
 		_, fits := scratch.Time(64 << 20)
 		tour, solved, err := scratch.Solve(t.Context(), 64<<20, c.MaxStep)
 		got := math.Inf(1)

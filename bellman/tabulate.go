@@ -21,11 +21,9 @@ func (r *Run) starts() int { return len(r.model.Exits(problem.Base)) }
 
 func (r *Run) twoStages() bool { return r.model.Problem.Objective == problem.BottleneckThenSum }
 
-// secondLimit returns the most expensive step that the second stage allows. Steps that
-// cost the same on paper may differ in their last bits, here or on the machine
-// that resumes the run, and rounding should not choose among them.
+// secondLimit returns the most expensive step that the second stage allows.
 func (r *Run) secondLimit(bottleneck float64) float64 {
-	return min(bottleneck*(1+1e-13), r.setup.MaxStep)
+	return min(r.model.Form().Tied(bottleneck), r.setup.MaxStep)
 }
 
 // plannedTables returns the tables that the run is known to need, without their contents.

@@ -73,6 +73,13 @@ func (r *Run) result(tour *problem.Tour, proved bool, lowerBound float64) *Resul
 	return result
 }
 
+// warnOfSlits tells of those that a tour from the point passes.
+func (r *Run) warnOfSlits(from problem.Point, tour *problem.Tour) {
+	for _, doubt := range r.model.Doubts(from, tour) {
+		r.options.Warn(doubt)
+	}
+}
+
 // Tour reads the best tour from the disk. On an unfinished run it returns what there is.
 func (r *Run) Tour() (*Result, error) {
 	tour, err := r.bestTour()
@@ -84,6 +91,7 @@ func (r *Run) Tour() (*Result, error) {
 	if r.twoStages() && result.Status == Feasible {
 		result.TotalBound = min(r.totalBound(), tour.Total())
 	}
+	r.warnOfSlits(r.model.Origin(0).At, result.Tour)
 	return result, nil
 }
 
@@ -137,6 +145,7 @@ func (r *Run) TourVia(p problem.Position, next string) (*Result, error) {
 		cheapest, _, err = second.TourVia(atStart(p, second), task)
 		tour = cmp.Or(cheapest, tour)
 	}
+	r.warnOfSlits(p.At, tour)
 	switch unsettled := r.needStart(p); {
 	case err != nil:
 		return nil, err

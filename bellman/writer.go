@@ -31,7 +31,7 @@ var errTaken = errors.New("the folder is taken")
 
 // create begins a run, and first throws away the one that it is to replace.
 func create(dir string, model *problem.Model, setup checkpoint.Setup, options Options, replace bool) (*writer, error) {
-	w, err := newWriter(newRun(dir, model, &checkpoint.Manifest{Setup: setup}, options))
+	w, err := newWriter(newRun(dir, model, setup, options))
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func (w *writer) takeOver(accept func(*checkpoint.Manifest) error) error {
 	if err := cmp.Or(needAllRead(manifest), accept(manifest)); err != nil {
 		return err
 	}
-	w.state = manifest.State
+	w.adopt(manifest.State) // Open has warned
 	for _, s := range w.segments() {
 		w.lastSegment = max(w.lastSegment, s.Number)
 	}
@@ -96,6 +96,7 @@ func (w *writer) save(change func(*checkpoint.State)) error {
 	next := w.state.Clone()
 	change(&next)
 	next.Generation++
+	next.Pricing = pricingRevision
 	next.Seconds += time.Since(w.lastSave).Seconds()
 	w.lastSave = time.Now()
 	if err := w.files.SaveState(&next); err != nil {

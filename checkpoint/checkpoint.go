@@ -42,6 +42,8 @@ type State struct {
 	Tables     []Table `msgpack:"tables"`
 	// Searches has one entry for each stage of a search that has begun.
 	Searches []Search `msgpack:"searches"`
+	// Pricing is the revision of the costs under which all this was computed.
+	Pricing int `msgpack:"pricing,omitempty"`
 }
 
 // Clone returns a state whose tables and searches can be changed without changing s.

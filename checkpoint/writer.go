@@ -1,9 +1,7 @@
 package checkpoint
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -11,7 +9,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gofrs/flock"
 	"github.com/vmihailenco/msgpack/v5"
 )
 
@@ -70,51 +67,11 @@ func (d Disk) SyncFolder(path string) error {
 	return nil
 }
 
-// ErrLocked reports that another process is writing the run.
-var ErrLocked = errors.New("another bnsolve is writing this run: wait for it or stop it. inspect works meanwhile")
-
-// noLockVariable lets a run be written where it cannot be locked.
-const noLockVariable = "BNSOLVE_NO_LOCK"
-
 // Writer is the one process that may change a run.
 type Writer struct {
 	run  string
 	disk Disk
-	lock *flock.Flock
-}
-
-// Lock makes the folder if need be, and becomes its writer until Close or the end of the process.
-func Lock(run string, disk Disk) (*Writer, error) {
-	if err := errors.Join(disk.Step("make folder"), os.MkdirAll(run, 0o777)); err != nil {
-		return nil, err
-	}
-	// The wait outlasts a reader that is asking Locked.
-	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
-	defer cancel()
-	lock := flock.New(filepath.Join(run, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	err := disk.Step("lock")
-	if err == nil {
-		_, err = lock.TryLockContext(ctx, 20*time.Millisecond)
-	}
-	switch lockless := errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK); {
-	case lockless && os.Getenv(noLockVariable) == "":
-		return nil, fmt.Errorf("%s is on a file system without flock (%w). Mount it with locks (Lustre: -o flock), or keep the run elsewhere. "+
-			"If you make sure that only one bnsolve writes the run at a time, set %s=1", run, err, noLockVariable)
-	case lockless:
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, fmt.Errorf("%s is locked: %w", run, ErrLocked)
-	case err != nil:
-		return nil, err
-	}
-	return &Writer{run, disk, lock}, nil
-}
-
-// Locked reports whether the run has a writer now.
-func Locked(run string) bool {
-	lock := flock.New(filepath.Join(run, lockFile), flock.SetFlag(os.O_RDONLY))
-	defer lock.Close()
-	free, err := lock.TryRLock()
-	return err == nil && !free
+	lock *fileLock
 }
 
 // Close gives up the run.

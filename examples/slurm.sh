@@ -11,9 +11,13 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+# One element of a job array has the id of the whole array, so an element is named by its index.
+job=$SLURM_JOB_ID
+[ -z "${SLURM_ARRAY_TASK_ID:-}" ] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+
 # Stop a minute before the job's time is up, even if the warning signal is late. squeue gives [[days-]hours:]minutes:seconds.
 limit=()
-if [[ $(squeue --noheader --job "$SLURM_JOB_ID" --format %L) =~ ^((([0-9]+)-)?([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+if [[ $(squeue --noheader --job "$job" --format %L) =~ ^((([0-9]+)-)?([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
   part=("${BASH_REMATCH[@]}")
   left=$((((10#0${part[3]} * 24 + 10#0${part[4]}) * 60 + 10#${part[5]}) * 60 + 10#${part[6]}))
   limit=(--time-limit "$((left > 120 ? left - 60 : left / 2 + 1))s")
@@ -30,6 +34,6 @@ status=$?
 
 # scancel and pre-emption send TERM, and Slurm then decides. A full disk gives 75 too, so the restarts are bounded.
 if [ "$status" -eq 75 ] && [ -z "$ended" ] && [ "${SLURM_RESTART_COUNT:-0}" -lt 60 ]; then
-  scontrol requeue "$SLURM_JOB_ID"
+  scontrol requeue "$job"
 fi
 exit "$status"

@@ -10,6 +10,8 @@ import (
 type Order struct {
 	earlier, later []List // transitive closure
 	receivers      []List // transitive reduction
+	// spans has what Span returns.
+	spans [][2]int
 }
 
 // CycleError reports precedences that no tour can keep.
@@ -60,6 +62,9 @@ func NewOrder(tasks int, pairs [][2]int) (*Order, error) {
 			o.earlier[r].Add(t)
 		}
 	}
+	for t := range tasks {
+		o.spans = append(o.spans, [2]int{o.later[t].Len(), tasks - 1 - o.earlier[t].Len()})
+	}
 	return o, nil
 }
 
@@ -94,8 +99,10 @@ func (o *Order) Pairs() [][2]int {
 // Next returns I(K): the pending tasks that wait for no other.
 func (o *Order) Next(pending List) []int {
 	var next []int
+	size := pending.Len()
 	for t := range pending.All() {
-		if !o.earlier[t].Meets(pending) {
+		// A task with more senders than there are tasks done must wait, which in a long chain spares most tests.
+		if size-1 <= o.spans[t][1] && !o.earlier[t].Meets(pending) {
 			next = append(next, t)
 		}
 	}
@@ -115,7 +122,7 @@ func (o *Order) Last(pending List) []int {
 
 // Span returns the lowest and the highest layer that has cells of the task.
 func (o *Order) Span(task int) (lowest, highest int) {
-	return o.later[task].Len(), o.Tasks() - 1 - o.earlier[task].Len()
+	return o.spans[task][0], o.spans[task][1]
 }
 
 // Streams returns the tasks that have cells in the layer.

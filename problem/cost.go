@@ -4,13 +4,11 @@ import (
 	"iter"
 	"math"
 	"slices"
-
-	"github.com/bnsolve/bnsolve/layer"
 )
 
 // Step is a move to a task and a job there.
 type Step struct {
-	// Entry and Exit index the task's points.
+	// Entry and Exit index the points of Model.Task.
 	Task, Entry, Exit int
 	// Cost is Move + Job, up to rounding. It is +Inf for a forbidden step.
 	Move, Job, Cost float64
@@ -23,129 +21,68 @@ func (m *Model) Steps(from Position, task int) ([]Step, error) {
 }
 
 func (m *Model) price(from Position, task int, jobs iter.Seq[Job]) (steps []Step, err error) {
+	err = m.eachStep(from, task, jobs, func(step Step) { steps = append(steps, step) })
+	return steps, err
+}
+
+func (m *Model) eachStep(from Position, task int, jobs iter.Seq[Job], use func(Step)) error {
 	if m.form.Opaque {
-		return m.priceByFuncs(from, task, jobs)
+		return m.eachStepByFuncs(from, task, jobs, use)
 	}
-	p, points := m.newPricing(from, task), m.Task(task).PointCount
-	arrivals, outs := make([]*arrival, points), slices.Repeat([]float64{-1}, points)
+	p, entry := m.newPricing(from, task), -1
+	var a arrival
 	for job := range jobs {
-		if arrivals[job.Entry] == nil {
-			arrivals[job.Entry] = p.arrive(Point{task, job.Entry})
+		if job.Entry != entry {
+			entry = job.Entry
+			a = p.arrive(Point{task, entry})
 		}
-		if outs[job.Exit] < 0 {
-			outs[job.Exit] = p.leave(Point{task, job.Exit})
-		}
-		a, rest := arrivals[job.Entry], p.work(job)+outs[job.Exit]
-		steps = append(steps, Step{task, job.Entry, job.Exit, a.travel + a.inMove, a.inJob + rest, (a.travel + a.in) + rest})
+		rest := p.rest(job)
+		use(Step{task, job.Entry, job.Exit, a.travel + a.inMove, a.inJob + rest, a.reach() + rest})
 	}
-	return steps, nil
+	return nil
 }
 
-// pricing works out the sums that Form describes, for the steps from one position into one task.
-type pricing struct {
-	*Form
-	from               Point
-	task               int
-	moveWeight, factor float64
-	weights, values    []float64
-	sources            [][]int
+// BestSteps returns, for each of the Exits of a pending task, the cheapest step to it from the position.
+// Among equals it takes the first entry.
+func (m *Model) BestSteps(from Position, task int) ([]Step, error) {
+	best := make([]Step, m.Task(task).PointCount)
+	found := make([]bool, len(best))
+	err := m.eachStep(from, task, m.promisingJobs(from, task), func(step Step) {
+		if !found[step.Exit] || step.Cost < best[step.Exit].Cost {
+			best[step.Exit], found[step.Exit] = step, true
+		}
+	})
+	for i, exit := range m.Exits(task) {
+		best[i] = best[exit]
+	}
+	return best[:len(m.Exits(task))], err
 }
 
-func (m *Model) newPricing(from Position, task int) *pricing {
-	weight := func(w *Weight) float64 { return positive(w.At(from.Pending.Len(), m.Tasks())) }
-	p := &pricing{Form: m.form, from: from.At, task: task, moveWeight: weight(m.form.MoveWeight), factor: weight(m.form.JobWeight)}
-	if len(p.Charges) == 0 {
-		return p
+// promisingJobs passes over the entries that are never best. Where a job's cost is a part for each end, that is nearly all.
+func (m *Model) promisingJobs(from Position, task int) iter.Seq[Job] {
+	const fewPoints, rounding = 8, 1e-14
+	t := m.Task(task)
+	byJob := func(c Charge) bool { return c.Part == JobPart && c.By == ByArc }
+	if t.PointCount <= fewPoints || t.Jobs != nil || m.form.Opaque || slices.ContainsFunc(m.form.Charges, byJob) {
+		return m.Jobs(task)
 	}
-	p.values = make([]float64, m.Tasks())
-	done := layer.FullList(m.Tasks())
-	done.RemoveAll(from.Pending)
-	sets := map[TaskSet]layer.List{PendingTasks: from.Pending, LeftTasks: from.Pending.Without(task), DoneTasks: done}
-	for i, c := range p.Charges {
-		p.weights, p.sources = append(p.weights, weight(c.Weight)), append(p.sources, slices.Collect(sets[c.Of].All()))
-		if c.Part == JobPart && c.Scaled {
-			p.factor += p.charge(i, from.At, Point{Task: task})
+	p, costs, largest := m.newPricing(from, task), make([]float64, t.PointCount), 0.0
+	for point := range costs {
+		costs[point] = p.arrive(Point{task, point}).reach() + p.work(Job{Entry: point})
+		if rest := p.rest(Job{Exit: point}); rest <= math.MaxFloat64 {
+			largest = max(largest, rest)
 		}
 	}
-	return p
-}
-
-// charge returns a term at a place, times its weight.
-func (p *pricing) charge(i int, from, to Point) float64 {
-	joined, values := 0.0, p.values[:len(p.sources[i])]
-	p.Charges[i].At(values, from, to, p.sources[i])
-	for _, v := range values {
-		if p.Charges[i].Over == MaxOver {
-			joined = max(joined, v)
-		} else {
-			joined += v
+	bar := slices.Min(costs)*(1+rounding) + largest*rounding
+	return func(yield func(Job) bool) {
+		for entry, cost := range costs {
+			for exit := 0; exit < len(costs) && cost <= bar; exit++ {
+				if !yield(Job{Entry: entry, Exit: exit}) {
+					return
+				}
+			}
 		}
 	}
-	return Times(p.weights[i], joined)
-}
-
-// arrival is what depends on the entry alone. inMove and inJob are the two parts of in.
-type arrival struct{ travel, in, inMove, inJob float64 }
-
-func (p *pricing) travelTo(entry Point) float64 {
-	if p.Travel == nil {
-		return 0
-	}
-	return p.Travel(p.from, entry)
-}
-
-func (p *pricing) arrive(entry Point) *arrival {
-	a, own, factor := &arrival{}, p.travelTo(entry), p.moveWeight
-	if !p.BySize() {
-		a.in = Times(p.factor, p.Enter(entry))
-		a.inJob = a.in
-	}
-	for i, c := range p.Charges {
-		switch {
-		case c.By == ByArc, c.By == ByExit, c.Scaled && c.Part == JobPart:
-		case c.Scaled:
-			factor += p.charge(i, entry, entry)
-		case c.Part == MovePart:
-			cost := p.charge(i, entry, entry)
-			a.in, a.inMove = a.in+cost, a.inMove+cost
-		default:
-			cost := p.charge(i, entry, entry)
-			a.in, a.inJob = a.in+cost, a.inJob+cost
-		}
-	}
-	a.travel = Times(factor, own)
-	for i, c := range p.Charges {
-		if c.By == ByArc && c.Part == MovePart {
-			a.travel += p.charge(i, p.from, entry)
-		}
-	}
-	return a
-}
-
-func (p *pricing) leave(exit Point) (out float64) {
-	if p.BySize() {
-		return 0
-	}
-	out = Times(p.factor, p.Leave(exit))
-	for i, c := range p.Charges {
-		if c.By == ByExit {
-			out += p.charge(i, exit, exit)
-		}
-	}
-	return out
-}
-
-func (p *pricing) work(job Job) float64 {
-	if p.BySize() {
-		return Times(p.factor, p.Own(p.task, job))
-	}
-	work := Times(p.factor, p.Work(p.task, job))
-	for i, c := range p.Charges {
-		if c.Part == JobPart && c.By == ByArc {
-			work += p.charge(i, Point{p.task, job.Entry}, Point{p.task, job.Exit})
-		}
-	}
-	return work
 }
 
 // Share is what one term adds to the cost of a step.

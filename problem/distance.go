@@ -11,7 +11,7 @@ var distanceModel = costModel{
 }
 
 func (m *Model) jobRadius(p Point) float64 {
-	return m.between(m.Problem.Cost.JobMetric, m.at(p), m.Task(p.Task).Center)
+	return m.between(m.Problem.Cost.JobMetric, m.at(p), m.centerOf(p))
 }
 
 // travelToEnd is the finish of the models that have a Travel.

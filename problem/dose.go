@@ -39,10 +39,10 @@ func (m *Model) addBackground(f *Form) {
 	p := m.Problem
 	walk := func(a, b Coordinates) float64 { return p.Cost.Background * m.between(Euclidean, a, b) / p.Cost.Speed }
 	f.Travel = func(from, to Point) float64 { return walk(m.at(from), m.at(to)) }
-	f.Leave = func(exit Point) float64 { return walk(m.Task(exit.Task).Center, m.at(exit)) }
+	f.Leave = func(exit Point) float64 { return walk(m.centerOf(exit), m.at(exit)) }
 	f.Enter = func(entry Point) float64 {
 		t := m.Task(entry.Task)
-		return walk(m.at(entry), t.Center) + Times(t.WorkTime, p.Cost.Background)
+		return walk(m.at(entry), m.centerOf(entry)) + Times(t.WorkTime, p.Cost.Background)
 	}
 	if end := m.end(0); end != nil {
 		f.Finish = func(from Point, _ int) float64 { return walk(m.at(from), end) }
@@ -64,14 +64,14 @@ func (m *Model) moveDoses(dst []float64, from, to Point, sources []int) {
 
 func (m *Model) entryDoses(dst []float64, _, entry Point, sources []int) {
 	t := m.Task(entry.Task)
-	m.doses(dst, m.at(entry), t.Center, sources)
+	m.doses(dst, m.at(entry), m.centerOf(entry), sources)
 	for i, source := range sources {
 		dst[i] += Times(t.WorkTime, m.rate(t.Center, source))
 	}
 }
 
 func (m *Model) exitDoses(dst []float64, _, exit Point, sources []int) {
-	m.doses(dst, m.Task(exit.Task).Center, m.at(exit), sources)
+	m.doses(dst, m.centerOf(exit), m.at(exit), sources)
 }
 
 // doses writes what each source gives on the way from a to b.

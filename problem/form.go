@@ -61,6 +61,17 @@ func (f *Form) Own(task int, job Job) float64 {
 // BySize reports whether the costs depend on the list only through its length.
 func (f *Form) BySize() bool { return !f.Opaque && len(f.Charges) == 0 }
 
+// tie is the share by which steps that cost the same on paper may differ, here or on a machine that resumes the run.
+const tie = 1e-13
+
+// Tied returns the most expensive step that counts as no worse than a bottleneck. Rounding should not choose among such steps.
+func (f *Form) Tied(bottleneck float64) float64 {
+	if f.Whole && bottleneck <= 2*largestExact {
+		return bottleneck
+	}
+	return bottleneck * (1 + tie)
+}
+
 // Times multiplies two costs or weights. What is forbidden stays so, even at 0.
 func Times(a, b float64) float64 {
 	if product := float64(a * b); !math.IsNaN(product) {
@@ -118,12 +129,13 @@ func (m *Model) compileCosts() {
 	}
 	model, _ := m.Problem.Cost.Model.find()
 	model.compile(m, m.form)
-	if m.addTerms(m.form); m.movesAreTerms() {
-		m.form.Travel = nil
-	}
 	for _, t := range m.Problem.Cost.Terms {
 		m.form.Sparse = m.form.Sparse || slices.ContainsFunc(t.Values, func(row []float64) bool { return slices.Contains(row, math.Inf(1)) })
 		m.form.Whole = m.form.Whole && m.wholeWeight(t.Weight) && !slices.ContainsFunc(t.Values, hasFraction)
+	}
+	m.addTerms(m.form)
+	if m.movesAreTerms() {
+		m.form.Travel = nil
 	}
 }
 

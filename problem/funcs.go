@@ -39,21 +39,21 @@ var customModel = costModel{
 	compile: func(_ *Model, f *Form) { f.Opaque, f.Sparse = true, true },
 }
 
-func (m *Model) priceByFuncs(from Position, task int, jobs iter.Seq[Job]) (steps []Step, err error) {
+func (m *Model) eachStepByFuncs(from Position, task int, jobs iter.Seq[Job], use func(Step)) (err error) {
 	step := Step{Task: task, Entry: -1}
 	for job := range jobs {
 		if job.Entry != step.Entry {
 			if step.Move, err = m.CustomMove(from.At, Point{task, job.Entry}, from.Pending); err != nil {
-				return nil, err
+				return err
 			}
 		}
 		if step.Job, err = m.CustomJob(task, job, from.Pending); err != nil {
-			return nil, err
+			return err
 		}
 		step.Entry, step.Exit, step.Cost = job.Entry, job.Exit, step.Move+step.Job
-		steps = append(steps, step)
+		use(step)
 	}
-	return steps, nil
+	return nil
 }
 
 // Pending is a read-only view of the pending tasks. It is valid only during the call that receives it.

@@ -12,8 +12,6 @@ import (
 // EarthRadius is that of Haversine's sphere, in kilometres: the mean radius of the WGS 84 ellipsoid.
 const EarthRadius = 6371.0088
 
-func (m *Model) at(p Point) Coordinates { return m.Task(p.Task).Points[p.Index] }
-
 // between returns the length of the way from a to b.
 func (m *Model) between(metric Metric, a, b Coordinates) float64 {
 	total := 0.0

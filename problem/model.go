@@ -33,6 +33,19 @@ type site struct {
 	*Task
 	first          int // the number of its first point among all points
 	entries, exits []int
+	// sides is nil unless obstacles touch at one of its points.
+	sides []side
+}
+
+// findEnds notes the points at which the jobs begin and end.
+func (s *site) findEnds(jobs []Job) {
+	s.entries, s.exits = nil, nil
+	for _, job := range jobs {
+		s.entries = append(s.entries, job.Entry)
+		s.exits = append(s.exits, job.Exit)
+	}
+	slices.Sort(s.exits)
+	s.entries, s.exits = slices.Compact(s.entries), slices.Compact(s.exits)
 }
 
 // Compile checks the problem. Its error is an *Error that names the faulty field.
@@ -61,7 +74,11 @@ func Compile(given *Problem) (*Model, error) {
 	if err := m.buildOrder(); err != nil {
 		return nil, err
 	}
-	if m.compileCosts(); p.Rest != nil {
+	for task := 0; task < m.Tasks() && m.plan != nil; task++ {
+		m.splitSides(task)
+	}
+	m.compileCosts()
+	if p.Rest != nil {
 		if err := m.restrict(p.Rest); err != nil {
 			return nil, err
 		}
@@ -78,11 +95,7 @@ func (m *Model) addSite(t *Task) {
 	if jobs == nil || len(m.sites) == 0 {
 		jobs = SameJobs(t.PointCount)
 	}
-	for _, job := range jobs {
-		s.entries, s.exits = append(s.entries, job.Entry), append(s.exits, job.Exit)
-	}
-	slices.Sort(s.exits)
-	s.entries, s.exits = slices.Compact(s.entries), slices.Compact(s.exits)
+	s.findEnds(jobs)
 	m.sites = append(m.sites, s)
 }
 
@@ -115,6 +128,7 @@ func (m *Model) site(task int) *site { return &m.sites[task+1] }
 func (m *Model) Tasks() int { return len(m.Problem.Tasks) }
 
 // Task returns a task. For Base it returns the start group, or a task that stands for the base.
+// A point at which obstacles touch is there once for each side, so it may have more points than the problem's task.
 func (m *Model) Task(task int) *Task { return m.site(task).Task }
 
 // Entries returns, ascending, the task's points at which some job begins.
@@ -142,14 +156,14 @@ func (m *Model) Jobs(task int) iter.Seq[Job] {
 }
 
 // Number returns the point's place among all points: its row in a matrix.
-func (m *Model) Number(p Point) int { return m.site(p.Task).first + p.Index }
+func (m *Model) Number(p Point) int { return m.site(p.Task).first + m.given(p) }
 
 // Label returns the number under which the point is printed: its node number, or its place from 1.
 func (m *Model) Label(p Point) int {
 	if nodes := m.Task(p.Task).Nodes; nodes != nil {
-		return nodes[p.Index]
+		return nodes[m.given(p)]
 	}
-	return p.Index + 1
+	return m.given(p) + 1
 }
 
 // FindTask returns the task with the given id.
@@ -163,6 +177,9 @@ func (m *Model) FindTask(id string) (int, error) {
 // FindPoint undoes Label.
 func (m *Model) FindPoint(task, label int) (Point, error) {
 	t := m.Task(task)
+	if task != Base {
+		t = &m.Problem.Tasks[task]
+	}
 	switch index := slices.Index(t.Nodes, label); {
 	case index >= 0:
 		return Point{task, index}, nil

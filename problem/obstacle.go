@@ -28,7 +28,8 @@ type Obstacle struct {
 }
 
 func (c *checker) checkObstacles() error {
-	switch c.Obstacles = append([]Obstacle(nil), c.Obstacles...); {
+	c.Obstacles = append([]Obstacle(nil), c.Obstacles...)
+	switch {
 	case len(c.Obstacles) == 0:
 		return nil
 	case !c.needsCoordinates():
@@ -82,7 +83,7 @@ func (c *checker) checkAccess() error {
 		if inside := c.plan.Inside(at); inside >= 0 {
 			return errorAt(place, "%s, at %v, lies inside the obstacle %q", what, at, c.Obstacles[inside].ID)
 		}
-		if c.plan.Way(c.Base, at) == nil {
+		if !c.plan.Joins(c.Base, at) {
 			return errorAt(place, "%s, at %v, cannot be reached from the base: obstacles shut it in", what, at)
 		}
 		return nil
@@ -119,14 +120,15 @@ func (m *Model) StepWays(from Point, step Step) (move, job []Coordinates) {
 	if len(t.Points) == 0 {
 		return nil, nil
 	}
-	entry, exit := t.Points[step.Entry], t.Points[step.Exit]
+	entry, exit := m.at(Point{step.Task, step.Entry}), m.at(Point{step.Task, step.Exit})
 	if len(m.Task(from.Task).Points) > 0 {
 		move = m.Way(m.at(from), entry)
 	}
 	if !m.form.ViaCenter {
 		return move, m.Way(entry, exit)
 	}
-	return move, slices.Concat(m.Way(entry, t.Center), m.Way(t.Center, exit)[1:])
+	center := m.centerOf(Point{step.Task, step.Entry})
+	return move, slices.Concat(m.Way(entry, center), m.Way(center, exit)[1:])
 }
 
 // FinishWay returns the way to the end of a tour that began at the given start, or nil if there is none to show.

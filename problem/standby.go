@@ -32,7 +32,7 @@ var standbyModel = costModel{
 
 // Radius returns the distance between the point and its task's centre. It serves Standby.
 func (m *Model) Radius(p Point) float64 {
-	return m.between(m.Problem.Cost.MoveMetric, m.at(p), m.Task(p.Task).Center)
+	return m.between(m.Problem.Cost.MoveMetric, m.at(p), m.centerOf(p))
 }
 
 // Nearest returns the distance from the point to the task's nearest point, which may be itself. It serves Standby.

@@ -141,7 +141,8 @@ func (m *Model) addTerms(f *Form) {
 	for i, t := range m.Problem.Cost.Terms {
 		rows, points := t.Values, m.Problem.Points()
 		t.Name, t.Values = cmp.Or(t.Name, fmt.Sprintf("term %d", i+1)), nil
-		if t.By == ByArc && t.Part == JobPart && !t.Scaled && m.addSplitTerm(f, t, rows) {
+		if sides := m.exactSplit(&t, rows); sides != nil {
+			m.addSplitTerm(f, t, sides)
 			continue
 		}
 		fromStride, toStride := 0, 1
@@ -184,46 +185,4 @@ func (m *Model) scaleValues(f *Form, c Charge) Charge {
 			dst[i] = Times(dst[i], scale)
 		}
 	}}
-}
-
-// addSplitTerm adds a sum over jobs as a term in the entry and a term in the exit, if its values are such sums up to
-// rounding, as those of a way through the centre are. A solver can then choose the two ends apart.
-func (m *Model) addSplitTerm(f *Form, t Term, rows [][]float64) bool {
-	const rounding = 2e-15
-	if t.Over != SumOver {
-		return false
-	}
-	var ins, outs [][]float64
-	points := m.Problem.Points()
-	for _, row := range rows {
-		in, out := make([]float64, points), make([]float64, points)
-		for task := range m.Tasks() {
-			first, count := m.Number(Point{Task: task}), m.Task(task).PointCount
-			jobsFrom := func(entry int) []float64 { return row[(first+entry)*points+first:][:count] }
-			cheapest := 0
-			for entry := range count {
-				if in[first+entry] = slices.Min(jobsFrom(entry)); in[first+entry] < in[first+cheapest] {
-					cheapest = entry
-				}
-			}
-			for exit, v := range jobsFrom(cheapest) {
-				out[first+exit] = v - in[first+cheapest]
-			}
-			for job := range m.Jobs(task) {
-				if v := jobsFrom(job.Entry)[job.Exit]; v > MaxMagnitude || !(math.Abs(in[first+job.Entry]+out[first+job.Exit]-v) <= rounding*v) {
-					return false
-				}
-			}
-		}
-		ins, outs = append(ins, in), append(outs, out)
-	}
-	for i, side := range [][][]float64{ins, outs} {
-		t.By = []Place{ByEntry, ByExit}[i]
-		f.Charges = append(f.Charges, Charge{t, func(dst []float64, _, to Point, sources []int) {
-			for i, source := range sources {
-				dst[i] = positive(side[source][m.Number(to)])
-			}
-		}})
-	}
-	return true
 }

@@ -14,6 +14,15 @@ type Tour struct {
 	Finish float64
 }
 
+// Route returns the tasks in their order.
+func (t *Tour) Route() []int {
+	route := make([]int, len(t.Steps))
+	for i, step := range t.Steps {
+		route[i] = step.Task
+	}
+	return route
+}
+
 // Total returns the sum of all steps. It adds from the finish backwards, as the recurrence does.
 func (t *Tour) Total() float64 {
 	total := t.Finish

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"os"
 
@@ -25,7 +26,7 @@ Either may be "-" for standard input. The solver is not used.`,
 		Example: `  bnsolve tour site.db --json > tour.json
   bnsolve check site.json tour.json`,
 		Args: arguments("FILE", "TOUR"),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			if args[0] == standardInput && args[1] == standardInput {
 				return usageError("only one of FILE and TOUR can be standard input")
 			}
@@ -37,7 +38,7 @@ Either may be "-" for standard input. The solver is not used.`,
 			if err != nil {
 				return err
 			}
-			tour, err := readTour(c, args[1], model, input.options(c))
+			tour, err := readTour(cmd.Context(), c, args[1], model, input.options(c))
 			if err != nil {
 				return err
 			}
@@ -45,6 +46,9 @@ Either may be "-" for standard input. The solver is not used.`,
 				if err := checkTolerance(model, tour, *maxStep); err != nil {
 					return err
 				}
+			}
+			for _, doubt := range model.Doubts(model.Origin(tour.Start).At, tour) {
+				c.warn(doubt)
 			}
 			// Nothing is proved here, so there is no lower bound.
 			return output.print(c, show.NewAnswer(&bellman.Result{Status: bellman.Feasible, Model: model, Tour: tour,
@@ -57,20 +61,20 @@ Either may be "-" for standard input. The solver is not used.`,
 	return cmd
 }
 
-func readTour(c console, path string, model *problem.Model, options format.Options) (*problem.Tour, error) {
+func readTour(ctx context.Context, c console, path string, model *problem.Model, options format.Options) (*problem.Tour, error) {
 	if path == standardInput {
-		return format.ReadTour(c.in, "standard input", model, options)
+		return format.ReadTourContext(ctx, c.in, "standard input", model, options)
 	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, usageError("%v", err)
 	}
 	defer f.Close()
-	return format.ReadTour(f, path, model, options)
+	return format.ReadTourContext(ctx, f, path, model, options)
 }
 
 // readBaseline prices the user's own plan, which need not begin with the task that the rest must.
-func readBaseline(c console, path string, p *problem.Problem, options format.Options) (*problem.Tour, error) {
+func readBaseline(ctx context.Context, c console, path string, p *problem.Problem, options format.Options) (*problem.Tour, error) {
 	free := *p
 	if p.Rest != nil {
 		free.Rest = new(*p.Rest)
@@ -80,7 +84,7 @@ func readBaseline(c console, path string, p *problem.Problem, options format.Opt
 	if err != nil {
 		return nil, err
 	}
-	return readTour(c, path, model, options)
+	return readTour(ctx, c, path, model, options)
 }
 
 func checkTolerance(model *problem.Model, tour *problem.Tour, maxStep float64) error {

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -24,10 +26,19 @@ type runFlags struct {
 	seed      *uint64
 	cluster   string
 	quiet     bool
-	// temporary says that the run is not kept. cleanUp then removes it.
-	temporary bool
-	cleanUp   func()
+	// temporary says that the run is not kept. temporaryFolder is then its folder, once that is made.
+	temporary       bool
+	temporaryFolder atomic.Pointer[string]
 }
+
+func (f *runFlags) removeTemporary() {
+	if dir := f.temporaryFolder.Load(); dir != nil {
+		os.RemoveAll(*dir)
+	}
+}
+
+// solver is bellman.Solve or bellman.Resume, on one run.
+type solver func(context.Context, bellman.Options) (*bellman.Result, error)
 
 func (f *runFlags) register(cmd *cobra.Command) {
 	f.machineFlags.register(cmd)
@@ -38,7 +49,8 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	})
 	addFlag(cmd, "seed", "N", "seed of a search, which with one worker then repeats itself", func(text string) error {
 		seed, err := strconv.ParseUint(text, 10, 64)
-		if f.seed = &seed; err != nil {
+		f.seed = &seed
+		if err != nil {
 			return errors.New("expected a whole number from 0")
 		}
 		return nil
@@ -48,16 +60,10 @@ func (f *runFlags) register(cmd *cobra.Command) {
 }
 
 // drive calls solve under the flags, and prints what comes of it.
-func (f *runFlags) drive(ctx context.Context, c console, dir string, baseline *problem.Tour, solve func(context.Context, bellman.Options) (*bellman.Result, error)) error {
-	ctx, release := stopOnSignals(ctx, c, f.cleanUp)
-	defer release()
-	if f.timeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, f.timeLimit, errors.New("the time limit is reached"))
-		defer cancel()
-	}
+func (f *runFlags) drive(ctx context.Context, c console, dir string, baseline *problem.Tour, solve solver) error {
 	options, display := f.options(c), newProgressDisplay(c.err)
-	if options.Seed = f.seed; !f.quiet {
+	options.Seed = f.seed
+	if !f.quiet {
 		options.Progress = display.show
 	}
 	if f.cluster != "" {

@@ -101,3 +101,45 @@ func TestUnfinishedStartGroupClaimsNothing(t *testing.T) {
 		t.Error("the report shows Bellman values")
 	}
 }
+
+func TestRunsOfFormat2OpenAndResume(t *testing.T) {
+	unpackFixture(t, "format2.zip")
+	for _, run := range []struct {
+		name, state string
+		value       float64
+	}{
+		{"finished", "finished", 16.586366158498905}, {"half", "stopped", 109.90222868312682},
+		{"hall", "stopped", 52.95935250679381}, {"search", "stopped", 15959.025914991005},
+	} {
+		dir := run.name + ".db"
+		opened := call(t, "inspect", dir, "--json").want(0)
+		if s := opened.json(); s.State != run.state || s.LowerBound == 0 || opened.err != "" {
+			t.Errorf("%s is %+v, with %q", dir, s, opened.err)
+		}
+		call(t, "verify", dir).want(0)
+		if got := call(t, "resume", dir, "--json").want(0).json(); !near(got.Value, run.value) || got.Status != "optimal" {
+			t.Errorf("%s: got %+v, want %v", dir, got, run.value)
+		}
+		call(t, "verify", dir).want(0)
+		if run.name == "finished" || run.name == "half" {
+			call(t, "solve", run.name+".json", "--db", "fresh-"+dir).want(0)
+			if allLayers(t, dir) != allLayers(t, "fresh-"+dir) {
+				t.Errorf("%s: the values differ from those of a fresh run", dir)
+			}
+		}
+	}
+}
+
+func TestRunsOfFormat2WithWrongCostsAreComputedAgain(t *testing.T) {
+	unpackFixture(t, "format2.zip")
+	for dir, want := range map[string]float64{"walls-overlap.db": 18.06733392188101, "step-at-limit.db": 1.2} {
+		call(t, "tour", dir).want(exitStopped, "earlier release")
+		if got := call(t, "resume", dir, "--json").want(0, "earlier release").json().Value; !near(got, want) {
+			t.Errorf("%s: got %v, want %v", dir, got, want)
+		}
+		if again := call(t, "tour", dir).want(0); again.err != "" {
+			t.Errorf("%s still gives %q", dir, again.err)
+		}
+		call(t, "verify", dir).want(0)
+	}
+}

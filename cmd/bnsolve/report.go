@@ -28,7 +28,7 @@ layers, and a walk through the tour. If FILE ends in .svg, write the map alone.`
   bnsolve report site.db --out map.svg --precedences`,
 		Args:              arguments("DIR"),
 		ValidArgsFunction: completeFolders,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" {
 				return usageError("--out is missing: give a file that ends in .html or .svg, or - for standard output")
 			}
@@ -44,7 +44,7 @@ layers, and a walk through the tour. If FILE ends in .svg, write the map alone.`
 					if !run.CanPrice() {
 						return usageError("--baseline cannot be priced: the costs of this run are Go functions")
 					}
-					if options.Baseline, err = readBaseline(c, baseline, run.Model().Problem, format.Options{Warn: c.warn}); err != nil {
+					if options.Baseline, err = readBaseline(cmd.Context(), c, baseline, run.Model().Problem, format.Options{Warn: c.warn}); err != nil {
 						return err
 					}
 				}

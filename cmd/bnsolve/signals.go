@@ -13,7 +13,7 @@ import (
 const echoTime = 200 * time.Millisecond
 
 // stopOnSignals returns a context that ends at the first signal that asks for a checkpoint. A second ends the
-// process, after cleanUp if that is not nil.
+// process, after cleanUp.
 func stopOnSignals(ctx context.Context, c console, cleanUp func()) (_ context.Context, release func()) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	signals, released := make(chan os.Signal, 4), make(chan struct{})
@@ -33,9 +33,7 @@ func stopOnSignals(ctx context.Context, c console, cleanUp func()) (_ context.Co
 				} else if time.Since(first) > echoTime {
 					go fmt.Fprintln(c.err, "bnsolve: ended by a second signal: the run is kept as of its last checkpoint")
 					time.Sleep(10 * time.Millisecond) // a blocked standard error must not hold it up
-					if cleanUp != nil {
-						cleanUp()
-					}
+					cleanUp()
 					number, _ := received.(syscall.Signal)
 					os.Exit(128 + int(number))
 				}

@@ -229,3 +229,52 @@ func TestSlurmNodeGoesDown(t *testing.T) {
 		t.Error("the job began again")
 	}
 }
+
+func TestSlurmGoesOnWithoutANodeThatCannotStart(t *testing.T) {
+	dir := onCluster(t)
+	program := filepath.Join(dir, "local", "absent-on-n3")
+	if err := os.WriteFile(program, must(os.ReadFile(binary())), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	solve := []string{program, "solve", example("hot-cell.json"), "--cluster", "slurm"}
+	got := allocated(t, spreadAll, 3, solve...).want(0, "node n3 is given up", "No such file", "optimal")
+	if strings.Contains(got.err, "same build") {
+		t.Error(got.err)
+	}
+	_, wait := start(t, spreadAll, "salloc", slices.Concat([]string{"--quiet", "--nodelist=n3", "--mem=1G"}, solve, []string{"--db", "alone"})...)
+	wait().want(exitBadInput, "No node of the job can start")
+}
+
+func TestSlurmSettingsOfSrunDoNotReachTheSteps(t *testing.T) {
+	onCluster(t)
+	command := strings.Fields("env SLURM_DEBUG=2 SRUN_INPUT=none SRUN_OUTPUT=lines.txt SRUN_ERROR=errors.txt SLURM_LABELIO=1 " +
+		"SLURM_STDINMODE=none SLURM_HINT=nomultithread SLURM_NTASKS_PER_GPU=2 SLURM_GRES=gpu:1 SLURM_EXCLUSIVE=1 SLURM_TEST_EXEC=1 " +
+		"SLURM_DISTRIBUTION=arbitrary SLURM_TASK_PROLOG=/bin/false SLURM_REMOTE_CWD=/nowhere SRUN_EXPORT_ENV=NONE SRUN_CPUS_PER_TASK=64 " +
+		"bnsolve solve --cluster slurm")
+	if got := allocated(t, spreadAll, 2, append(command, example("hot-cell.json"))...).want(0, "optimal"); got.err != "" {
+		t.Error(got.err)
+	}
+}
+
+func TestSlurmJobStopsWhenNoNodeAnswers(t *testing.T) {
+	onCluster(t)
+	j := submit(t, "--export=ALL,BNSOLVE_PATIENCE=3")
+	j.signal(syscall.SIGSTOP, "n1", "n2", "n3")
+	await(t, "the requeue", func() bool { return j.shows("Restarts=1") })
+	outcome{t: t, out: string(must(os.ReadFile("job.log")))}.want(0, "none has answered for 3s")
+}
+
+func TestSlurmElementOfAnArrayRequeuesOnlyItself(t *testing.T) {
+	onCluster(t)
+	// The last element has the id of the array. The first stays at work meanwhile.
+	writeFile(t, "element.sh", fmt.Sprintf(`#!/bin/bash
+[ "$SLURM_ARRAY_TASK_ID" = 1 ] && [ -z "$SLURM_RESTART_COUNT" ] || exec sleep 100
+exec bash %q %q --time-limit 1ms
+`, example("slurm.sh"), example("paper30.json")))
+	array := slurm(t, "sbatch", "--parsable", "--array=0-1", "--mem=1G", "--requeue", "--output=job.log", "element.sh")
+	defer slurm(t, "scancel", array)
+	await(t, "the requeue", func() bool { return batchJob{t, array + "_1"}.shows("Restarts=1") })
+	if first := (batchJob{t, array + "_0"}); !first.shows("Restarts=0") || !first.shows("JobState=RUNNING") {
+		t.Error("the other element was requeued too")
+	}
+}

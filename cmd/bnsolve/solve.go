@@ -1,10 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,6 +16,7 @@ import (
 
 	"github.com/bnsolve/bnsolve/bellman"
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format"
 )
 
 type solveFlags struct {
@@ -63,40 +67,64 @@ func (f *solveFlags) solve(cmd *cobra.Command, c console, file string) error {
 	if f.temporary && (cmd.Flags().Changed("db") || f.replace || f.cluster != "") {
 		return usageError("--temp goes with none of --db, --replace and --cluster: it takes a folder of its own, in TMPDIR")
 	}
-	p, err := f.input.read(c, file)
-	if err == nil && (f.position.given() || f.position.next != "" || cmd.Flags().Changed("start")) {
-		p.Rest, err = f.rest(cmd, p)
+	if file == standardInput { // the time limit is not for the program that writes the input
+		text, err := io.ReadAll(io.LimitReader(c.in, format.MaxFileBytes+1))
+		if err != nil {
+			return usageError("standard input cannot be read: %v", err)
+		}
+		c.in = bytes.NewReader(text)
 	}
-	if err == nil {
-		err = f.output.check(p)
-	}
-	var baseline *problem.Tour
-	if err == nil && f.baseline != "" {
-		baseline, err = readBaseline(c, f.baseline, p, f.input.options(c))
-	}
+	ctx, release := f.stoppable(cmd.Context(), c)
+	defer release()
+	p, err := readUnlessStopped(ctx, c, func(c console) (*problem.Problem, error) { return f.readProblem(cmd, c, file) })
 	if err != nil {
 		return err
+	}
+	var baseline *problem.Tour
+	if f.baseline != "" {
+		baseline, err = readUnlessStopped(ctx, c, func(c console) (*problem.Tour, error) {
+			return readBaseline(ctx, c, f.baseline, p, f.input.options(c))
+		})
+		if err != nil && !errors.Is(err, context.Cause(ctx)) { // after a stop, the run begins without it and stops at once
+			return err
+		}
 	}
 	if f.temporary {
 		if f.dir, err = os.MkdirTemp("", "bnsolve"); err != nil {
 			return err
 		}
-		f.cleanUp = func() { os.RemoveAll(f.dir) }
-		defer f.cleanUp()
+		f.temporaryFolder.Store(new(f.dir))
+		defer f.removeTemporary()
 	} else if !cmd.Flags().Changed("db") {
 		f.dir = defaultRunFolder(file, p.Rest)
 	}
-	return f.drive(cmd.Context(), c, f.dir, baseline, func(ctx context.Context, options bellman.Options) (*bellman.Result, error) {
+	return f.drive(ctx, c, f.dir, baseline, func(ctx context.Context, options bellman.Options) (*bellman.Result, error) {
 		options.Method, options.MaxStep, options.Replace = f.method, f.maxStep, f.replace
-		if baseline != nil && (f.position.next == "" || cmp.Or(p.Tasks[baseline.Steps[0].Task].ID, fmt.Sprint(baseline.Steps[0].Task+1)) == f.position.next) {
+		if baseline != nil && f.mayBeginWith(p, baseline.Steps[0].Task) {
 			options.Baseline = baseline
 		}
 		result, err := bellman.Solve(ctx, p, f.dir, options)
-		if result != nil && f.method == bellman.Auto && !f.quiet && (f.output.form == "csv" || f.output.form == "tsplib" || result.Tour == nil) {
-			fmt.Fprintln(c.err, "bnsolve: --method auto took the", result.Method) // these results do not name it
+		namesNoMethod := f.output.form == "csv" || f.output.form == "tsplib" || result != nil && result.Tour == nil
+		if result != nil && f.method == bellman.Auto && !f.quiet && namesNoMethod {
+			fmt.Fprintln(c.err, "bnsolve: --method auto took the", result.Method)
 		}
 		return result, err
 	})
+}
+
+func (f *solveFlags) readProblem(cmd *cobra.Command, c console, file string) (*problem.Problem, error) {
+	p, err := f.input.read(c, file)
+	if err == nil && (f.position.given() || f.position.next != "" || cmd.Flags().Changed("start")) {
+		p.Rest, err = f.rest(cmd, p)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, f.output.check(p)
+}
+
+func (f *solveFlags) mayBeginWith(p *problem.Problem, task int) bool {
+	return f.position.next == "" || cmp.Or(p.Tasks[task].ID, fmt.Sprint(task+1)) == f.position.next
 }
 
 // rest returns nil if the flags ask for the whole tour after all.
@@ -157,7 +185,9 @@ func resumeCommand(c console) *cobra.Command {
 		ValidArgsFunction: completeFolders,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			defer flags.confine()()
-			return flags.drive(cmd.Context(), c, args[0], nil, func(ctx context.Context, options bellman.Options) (*bellman.Result, error) {
+			ctx, release := flags.stoppable(cmd.Context(), c)
+			defer release()
+			return flags.drive(ctx, c, args[0], nil, func(ctx context.Context, options bellman.Options) (*bellman.Result, error) {
 				return bellman.Resume(ctx, args[0], options)
 			})
 		},

@@ -3,6 +3,8 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -21,6 +23,11 @@ type plan struct {
 // list of nodes or of tasks. What the file leaves open, the points or the start, is chosen for the best. Under
 // Problem.Rest the tasks that are done are passed over. A tour that breaks a rule gets a *problem.Error that names the rule.
 func ReadTour(r io.Reader, name string, model *problem.Model, options Options) (*problem.Tour, error) {
+	return ReadTourContext(context.Background(), r, name, model, options)
+}
+
+// ReadTourContext is ReadTour, but returns the context's cause if that ends while the points are being chosen.
+func ReadTourContext(ctx context.Context, r io.Reader, name string, model *problem.Model, options Options) (*problem.Tour, error) {
 	src, err := load(r, name, options)
 	if err != nil {
 		return nil, err
@@ -31,11 +38,11 @@ func ReadTour(r io.Reader, name string, model *problem.Model, options Options) (
 	}
 	pending := model.Origin(0).Pending
 	p.Steps = slices.DeleteFunc(p.Steps, func(step problem.Step) bool { return !pending.Has(step.Task) })
-	tour, err := p.price(model)
-	if err != nil {
+	tour, err := p.price(ctx, model)
+	if err != nil && !errors.Is(err, context.Cause(ctx)) {
 		return nil, src.fail(0, "%v", err)
 	}
-	return tour, nil
+	return tour, err
 }
 
 func readPlan(src *source, model *problem.Model) (*plan, error) {
@@ -56,16 +63,12 @@ func readPlan(src *source, model *problem.Model) (*plan, error) {
 	return readOrder(src, model)
 }
 
-func (p *plan) price(model *problem.Model) (best *problem.Tour, err error) {
+func (p *plan) price(ctx context.Context, model *problem.Model) (best *problem.Tour, err error) {
 	if !p.hasPoints {
-		route := make([]int, len(p.Steps))
-		for i, step := range p.Steps {
-			route[i] = step.Task
-		}
-		return model.BestTrack(route)
+		return model.BestTrackContext(ctx, p.Route())
 	}
 	if p.hasStart {
-		return model.PriceTour(&p.Tour)
+		return model.PriceLabelled(&p.Tour)
 	}
 	// A CSV result does not name its start, but its first move tells.
 	rank := func(t *problem.Tour) []float64 {
@@ -76,7 +79,7 @@ func (p *plan) price(model *problem.Model) (best *problem.Tour, err error) {
 		return []float64{stated, t.Value(model.Problem.Objective), t.Total()}
 	}
 	for _, p.Start = range model.Exits(problem.Base) {
-		tour, fault := model.PriceTour(&p.Tour)
+		tour, fault := model.PriceLabelled(&p.Tour)
 		if err = cmp.Or(err, fault); fault == nil && (best == nil || slices.Compare(rank(tour), rank(best)) < 0) {
 			best = tour
 		}

@@ -3,8 +3,10 @@ package format
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
 )
 
@@ -86,10 +88,60 @@ func withoutCounts(nodes []int, visits int) []int {
 }
 
 func readNodeTour(src *source, model *problem.Model) (*plan, error) {
-	nodes, err := readNodes(src)
+	numbers, err := readNodes(src)
 	if err != nil {
 		return nil, err
 	}
+	byGroups := planOfGroups(model, numbers)
+	if byGroups == nil {
+		return planOfNodes(src, model, numbers)
+	}
+	quiet := *src
+	quiet.options.Warn = nil
+	byNodes, err := planOfNodes(&quiet, model, numbers)
+	if err != nil || !byNodes.isWhole(model) {
+		return byGroups, nil //nolint:nilerr // the numbers are no nodes
+	}
+	if !slices.Equal(byNodes.Route(), byGroups.Route()) {
+		src.warn(0, "the numbers are read as nodes, though they could be groups: for groups, head them with the line \"task\"")
+	}
+	return planOfNodes(src, model, numbers)
+}
+
+// isWhole reports whether the plan has each pending task, and none twice.
+func (p *plan) isWhole(model *problem.Model) bool {
+	seen := layer.NewList(model.Tasks())
+	for _, step := range p.Steps {
+		seen.Add(step.Task)
+	}
+	return seen.Len() == len(p.Steps) && model.Origin(0).Pending.Within(seen)
+}
+
+// planOfGroups returns nil unless the numbers are the ids of the tasks, each once, with or without that of the start group.
+func planOfGroups(model *problem.Model, numbers []int) *plan {
+	isStart := func(number int) bool { return strconv.Itoa(number) == model.Task(problem.Base).ID }
+	closed := model.Problem.Finish == problem.FinishAtBase
+	if closed && len(numbers) > 1 && numbers[0] == numbers[len(numbers)-1] {
+		numbers = numbers[:len(numbers)-1]
+	}
+	if start := slices.IndexFunc(numbers, isStart); start == 0 || start > 0 && closed {
+		numbers = slices.Concat(numbers[start+1:], numbers[:start])
+	}
+	p := &plan{}
+	for _, number := range numbers {
+		task, err := model.FindTask(strconv.Itoa(number))
+		if err != nil {
+			return nil
+		}
+		p.Steps = append(p.Steps, problem.Step{Task: task})
+	}
+	if !p.isWhole(model) {
+		return nil
+	}
+	return p
+}
+
+func planOfNodes(src *source, model *problem.Model, nodes []int) (*plan, error) {
 	points, least := map[int]problem.Point{}, 1
 	for task := problem.Base; task < model.Tasks(); task++ {
 		for index, node := range model.Task(task).Nodes {

@@ -59,35 +59,37 @@ func (c *Crew) Compute(ctx context.Context, l Layer) error {
 	at := l.Table.Next()
 	w := &layerWork{Layer: l, below: *l.Table, next: at, uncut: l.Table.Layers[at.Layer-1].Cells}
 	w.below.Segments, w.below.Layers = slices.Clone(table.SegmentsOf(l.Table, at.Layer-1)), nil
-	ticks := time.NewTicker(tick)
-	defer ticks.Stop()
 	for !w.Cutter.Done() || len(w.tasks) > 0 {
-		err := c.assign(w)
-		if err == nil {
-			select {
-			case <-ctx.Done():
-				return context.Cause(ctx)
-			case <-ticks.C:
-				w.Report(0)
-			case e := <-c.events:
-				if err = c.take(ctx, w, e); err == nil {
-					err = c.assign(w) // before the slower adopting
-				}
-			}
-		}
-		if err = errors.Join(err, w.adopt()); err != nil {
+		if err := errors.Join(c.advance(ctx, w), w.adopt()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// advance keeps the nodes at work, and waits for one event.
+func (c *Crew) advance(ctx context.Context, w *layerWork) error {
+	if err := c.assign(w); err != nil {
+		return err
+	}
+	e, err := c.next(ctx)
+	if e.node == nil {
+		w.Report(0)
+		return err
+	}
+	if err := c.take(ctx, w, e); err != nil {
+		return err
+	}
+	return c.assign(w) // before the slower adopting
+}
+
 func (c *Crew) assign(w *layerWork) error {
 	for _, n := range c.nodes {
-		if !n.ready || n.lost || n.task != nil {
+		if !isWorking(n) || n.task != nil {
 			continue
 		}
-		if n.task = c.neglected(w, n); n.task == nil && !w.Cutter.Done() {
+		n.task = c.neglected(w, n)
+		if n.task == nil && !w.Cutter.Done() {
 			var err error
 			if n.task, err = w.cut(c.rangeCells(w, n)); err != nil {
 				return err
@@ -117,7 +119,7 @@ func (w *layerWork) speed(n *node) float64 {
 func (c *Crew) rangeCells(w *layerWork, n *node) int64 {
 	all := 0.0
 	for _, other := range c.nodes {
-		if other.ready && !other.lost {
+		if isWorking(other) {
 			all += w.speed(other)
 		}
 	}
@@ -154,10 +156,10 @@ func (c *Crew) neglected(w *layerWork, taker *node) *task {
 // take acts on a node's report or end.
 func (c *Crew) take(ctx context.Context, w *layerWork, e event) error {
 	n, t := e.node, e.task
-	switch n.task = nil; {
-	case n.lost:
+	n.task = nil
+	switch {
 	case e.DiskFull:
-		return fmt.Errorf("%w: node %s: %s", ErrDiskFull, n.name, e.Fault)
+		return fmt.Errorf("%w: node %s: %s", ErrDiskFull, n.Name, e.Fault)
 	case e.Fault != "":
 		return c.giveUp(ctx, e)
 	case !n.ready:
@@ -177,7 +179,7 @@ func (c *Crew) take(ctx context.Context, w *layerWork, e event) error {
 }
 
 func (c *Crew) finish(w *layerWork, t *task, e event) {
-	t.stage, t.sealed = e.stage, e.Sealed
+	t.stage, t.sealed = e.Stage, e.Sealed
 	for _, s := range t.sealed {
 		w.Report(s.Counts.Layers[0].Values)
 	}
@@ -185,22 +187,6 @@ func (c *Crew) finish(w *layerWork, t *task, e event) {
 		if other.task == t {
 			other.orders <- order{}
 		}
-	}
-}
-
-func (c *Crew) giveUp(ctx context.Context, e event) error {
-	if e.lost = true; slices.ContainsFunc(c.nodes, func(n *node) bool { return !n.lost }) {
-		c.warn(fmt.Sprintf("node %s is given up, and the others take over its work: %s", e.name, e.Fault))
-		return nil
-	}
-	if !e.ended {
-		return fmt.Errorf("node %s, the last: %s", e.name, e.Fault)
-	}
-	select { // when a job is ended, the coordinator's signal may come last
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(endPatience):
-		return fmt.Errorf("%w: node %s: %s", ErrNoNodes, e.name, e.Fault)
 	}
 }
 

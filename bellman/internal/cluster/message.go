@@ -5,7 +5,8 @@
 // come free. A node writes its segments into a folder of its own, which no reader ever looks at. The
 // coordinator moves them into the run, in order. So a node that was given up, and still writes, harms nothing.
 //
-// Each node is one job step for the whole run. Its orders and reports are lines on the step's standard
+// Each node is one job step for the whole run, so that one that hangs holds up no other.
+// Its orders and reports are lines on the step's standard
 // input and output, which Slurm carries. All data goes through the shared file system.
 package cluster
 
@@ -57,6 +58,10 @@ type report struct {
 	// Fault is empty if all went well, or the range was called off.
 	Fault             string
 	DiskFull, Dropped bool
+	// Refusal says that the fault is the user's to put right.
+	Refusal bool
+	// Heartbeat says only that the node is still at work.
+	Heartbeat bool
 }
 
 // sealed is a segment in a node's own folder.

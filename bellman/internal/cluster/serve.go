@@ -2,26 +2,36 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"time"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/store"
 )
 
-// greetingPatience is how long a node looks for the run's folder. A new name shows at once on NFS and
-// Lustre unless the node has asked for it before, which it cannot have.
-const greetingPatience = 3 * time.Second
+const (
+	// greetingPatience is how long a node looks for the run's folder. A new name shows at once on NFS and
+	// Lustre unless the node has asked for it before, which it cannot have.
+	greetingPatience = 3 * time.Second
+	// heartbeat is how often a node at work says that it is alive.
+	heartbeat = 4 * time.Second
+)
 
 type server struct {
 	Greeting
+	open    func(Greeting) (*table.Engine, error)
 	engine  *table.Engine
 	disk    checkpoint.Disk
 	table   checkpoint.Table
 	written int
+	// seen has the segments of the layer below that are known to be visible from here.
+	seen map[int]bool
 }
 
 // Serve does a node's work until its input ends. open returns an engine for the run.
@@ -36,25 +46,17 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, disk checkpoint.Dis
 		callOff := func() {}
 		defer func() { callOff() }()
 		for o := range receive[order](in) {
-			if callOff(); o.Greeting != nil || o.Range != nil {
+			callOff()
+			if o.Greeting != nil || o.Range != nil {
 				taskCtx, cancel := context.WithCancel(ctx)
 				callOff = cancel
 				tasks <- task{o, taskCtx}
 			}
 		}
 	}()
-	s := &server{disk: disk}
+	s := &server{disk: disk, open: open}
 	for t := range tasks {
-		var r report
-		var err error
-		if t.Greeting != nil {
-			err = s.greet(t.ctx, *t.Greeting, open)
-		} else {
-			r.Sealed, err = s.compute(t.ctx, t.order)
-		}
-		if r.Dropped = t.ctx.Err() != nil; err != nil && !r.Dropped {
-			r.Fault, r.DiskFull = err.Error(), store.IsNoSpace(err)
-		}
+		r := withHeartbeats(out, func() report { return s.obey(t.ctx, t.order) })
 		if err := send(out, r); err != nil || r.Fault != "" {
 			return err // the coordinator has the fault
 		}
@@ -62,33 +64,68 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, disk checkpoint.Dis
 	return nil
 }
 
-func (s *server) greet(ctx context.Context, g Greeting, open func(Greeting) (*table.Engine, error)) error {
-	switch own, err := build(); {
-	case err != nil:
+func withHeartbeats(out io.Writer, work func() report) report {
+	done := make(chan report)
+	go func() { done <- work() }()
+	for {
+		select {
+		case r := <-done:
+			return r
+		case <-time.After(heartbeat):
+			_ = send(out, report{Heartbeat: true}) // if that fails, so will the report
+		}
+	}
+}
+
+func (s *server) obey(ctx context.Context, o order) (r report) {
+	var err error
+	if o.Greeting != nil {
+		err = s.greet(ctx, *o.Greeting)
+	} else {
+		r.Sealed, err = s.compute(ctx, o)
+	}
+	r.Dropped = ctx.Err() != nil
+	if err != nil && !r.Dropped {
+		r.Fault, r.DiskFull = err.Error(), store.IsNoSpace(err)
+		r.Refusal = errors.As(err, new(*problem.Error))
+	}
+	return r
+}
+
+func refusal(format string, args ...any) error {
+	return &problem.Error{Cause: fmt.Sprintf(format, args...)}
+}
+
+func (s *server) greet(ctx context.Context, g Greeting) error {
+	own, err := build()
+	if err != nil {
 		return err
-	case own != g.Build:
-		return fmt.Errorf("it has another build of bnsolve (%s) than the coordinator (%s): every node needs the same file at the same path", own, g.Build)
 	}
-	if err := store.Await(ctx, g.Stage, greetingPatience); err != nil {
-		return fmt.Errorf("it cannot see the run's folder %s: keep the run on a file system that all nodes share (%w)", g.Run, err)
+	if own != g.Build {
+		return refusal("it has another build of bnsolve (%s) than the coordinator (%s): every node needs the same file at the same path",
+			own, g.Build)
 	}
-	if err := s.disk.WriteFile(filepath.Join(g.Stage, "hello"), nil); err != nil {
+	err = store.Await(ctx, g.Stage, greetingPatience)
+	if errors.Is(err, fs.ErrNotExist) {
+		return refusal("it cannot see the run's folder %s: keep the run on a file system that all nodes share (%v)", g.Run, err)
+	}
+	if err == nil {
+		err = s.disk.WriteFile(filepath.Join(g.Stage, "hello"), nil)
+	}
+	if err != nil {
 		return fmt.Errorf("it cannot write in the run's folder: %w", err)
 	}
-	var err error
 	s.Greeting = g
-	s.engine, err = open(g)
+	s.engine, err = s.open(g)
 	return err
 }
 
 func (s *server) compute(ctx context.Context, o order) (done []sealed, err error) {
 	if o.Table != nil {
-		s.table = *o.Table
-		for _, segment := range s.table.Segments {
-			if err := store.AwaitSegment(ctx, s.Run, segment.Number); err != nil {
-				return nil, err
-			}
-		}
+		s.table, s.seen = *o.Table, map[int]bool{}
+	}
+	if err := s.awaitInputs(ctx, o.Range); err != nil {
+		return nil, err
 	}
 	s.table.Layers = make([]checkpoint.Layer, o.Range.From.Layer)
 	s.table.Layers[o.Range.From.Layer-1].Cells = o.Range.Cells // by which the engine sizes its chunks
@@ -100,4 +137,18 @@ func (s *server) compute(ctx context.Context, o order) (done []sealed, err error
 	}
 	err = s.engine.ComputeRange(ctx, s.table, o.Range.From, o.Range.To)
 	return done, err
+}
+
+// awaitInputs looks up only the segments that the range reads, which spares the file system's metadata server.
+func (s *server) awaitInputs(ctx context.Context, lists *span) error {
+	for _, number := range table.SegmentsRead(s.engine.Model, &s.table, lists.From, lists.To) {
+		if s.seen[number] {
+			continue
+		}
+		if err := store.AwaitSegment(ctx, s.Run, number); err != nil {
+			return err
+		}
+		s.seen[number] = true
+	}
+	return nil
 }

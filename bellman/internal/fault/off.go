@@ -4,6 +4,8 @@
 // write, sync and rename. It does nothing unless built with the tag "faults".
 package fault
 
+import "time"
+
 // Step is called before each read of the disk, and each change to it.
 func Step(string) error { return nil }
 
@@ -12,3 +14,6 @@ func SegmentBytes(planned int64) int64 { return planned }
 
 // EveryLayerIsLarge reports whether even the smallest layers go to the nodes of a cluster.
 func EveryLayerIsLarge() bool { return false }
+
+// Patience returns the usual one.
+func Patience(usual time.Duration) time.Duration { return usual }

@@ -57,3 +57,8 @@ func SegmentBytes(planned int64) int64 {
 
 // EveryLayerIsLarge reports whether BNSOLVE_SPREAD_ALL is set, so that a small run uses the nodes of a cluster.
 func EveryLayerIsLarge() bool { return setting("BNSOLVE_SPREAD_ALL") > 0 }
+
+// Patience returns BNSOLVE_PATIENCE seconds if that is set, so that a test need not wait long for silent nodes.
+func Patience(usual time.Duration) time.Duration {
+	return cmp.Or(time.Duration(setting("BNSOLVE_PATIENCE"))*time.Second, usual)
+}

@@ -23,6 +23,9 @@ type Jobs struct {
 	in, out, rest []float64
 	// weight is the one that was last applied under BySize.
 	weight float64
+	// wide says that, under BySize, any of many entries goes with any exit.
+	wide                bool
+	leastWork, mostWork float64
 	layout
 	// remembered is nil unless the tables remember.
 	*remembered
@@ -65,23 +68,17 @@ func (p *Pricer) Jobs(task int) (*Jobs, error) {
 
 // group sorts a task's jobs into as few groups as the form allows. A row's Value is its job's own cost at first.
 func (p *Pricer) group(task int) *Jobs {
-	entries, exits := p.model.Entries(task), p.model.Exits(task)
 	jobs := &Jobs{weight: math.NaN(), layout: p.layOut(task)}
-	byEntry, byExit := make([][]kernel.Row, len(entries)), make([][]kernel.Row, len(exits))
-	for job := range p.model.Jobs(task) {
-		entry, _ := slices.BinarySearch(entries, job.Entry)
-		exit, _ := slices.BinarySearch(exits, job.Exit)
-		if p.bySize {
-			byExit[exit] = append(byExit[exit], kernel.Row{Index: entry, Value: p.form.Own(task, job)})
-		} else {
-			byEntry[entry] = append(byEntry[entry], kernel.Row{Index: exit, Value: p.form.Work(task, job)})
-		}
-	}
-	if p.bySize { // a job's cost goes with its entry, so each exit is a group
-		for exit, rows := range byExit {
-			jobs.addGroup(Group{kernel.Terms{Seeds: rows}, []kernel.Row{{Index: exit}}}, rows)
-		}
+	if p.bySize {
+		p.groupByExit(task, jobs)
 		return jobs
+	}
+	entries, exits := p.model.Entries(task), p.model.Exits(task)
+	entryOf, exitOf := placesOf(entries), placesOf(exits)
+	byEntry := make([][]kernel.Row, len(entries))
+	for job := range p.model.Jobs(task) {
+		rows := &byEntry[entryOf[job.Entry]]
+		*rows = append(*rows, kernel.Row{Index: exitOf[job.Exit], Value: p.form.Work(task, job)})
 	}
 	for entry, rows := range byEntry {
 		at := -1
@@ -98,6 +95,40 @@ func (p *Pricer) group(task int) *Jobs {
 	return jobs
 }
 
+// groupByExit serves BySize, where a job's whole cost goes with its entry.
+func (p *Pricer) groupByExit(task int, jobs *Jobs) {
+	entries, exits := p.model.Entries(task), p.model.Exits(task)
+	entryOf, exitOf := placesOf(entries), placesOf(exits)
+	enter, leave := make([]float64, len(entries)), make([]float64, len(exits))
+	for i, entry := range entries {
+		enter[i] = p.form.Enter(problem.Point{Task: task, Index: entry})
+	}
+	count, byExit := jobCount(p.model, task), make([][]kernel.Row, len(exits))
+	for i, exit := range exits {
+		leave[i] = p.form.Leave(problem.Point{Task: task, Index: exit})
+		byExit[i] = make([]kernel.Row, 0, count/len(exits))
+	}
+	for job := range p.model.Jobs(task) {
+		entry, exit := entryOf[job.Entry], exitOf[job.Exit]
+		byExit[exit] = append(byExit[exit], kernel.Row{Index: entry, Value: enter[entry] + leave[exit] + p.form.Work(task, job)})
+	}
+	jobs.work = make([]float64, 0, count)
+	for exit, rows := range byExit {
+		jobs.addGroup(Group{kernel.Terms{Seeds: rows}, []kernel.Row{{Index: exit}}}, rows)
+	}
+	jobs.wide = p.model.Task(task).Jobs == nil && len(entries) >= widePoints
+	jobs.leastWork, jobs.mostWork = kernel.Extremes(jobs.work)
+}
+
+// placesOf returns, by point, its place among the ascending points.
+func placesOf(points []int) []int {
+	places := make([]int, points[len(points)-1]+1)
+	for place, point := range points {
+		places[point] = place
+	}
+	return places
+}
+
 func (j *Jobs) addGroup(g Group, priced []kernel.Row) {
 	j.Groups = append(j.Groups, g)
 	for _, row := range priced {
@@ -109,7 +140,7 @@ func (j *Jobs) reweigh(weight float64) {
 	if j.weight == weight {
 		return
 	}
-	j.weight, j.LeastIn = weight, weight*slices.Min(j.work)
+	j.weight, j.LeastIn = weight, weight*j.leastWork
 	work := j.work
 	for _, g := range j.Groups {
 		for i := range g.Entries.Seeds {

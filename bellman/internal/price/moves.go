@@ -46,6 +46,9 @@ func (p *Pricer) fillPair(pair Pair, origin, to int, whole bool) {
 	if p.form.Travel != nil {
 		kernel.Forbid(pair.table[:pair.rows*pair.lanes])
 		for lane, from := range p.Origins[origin] {
+			if p.Stop.Load() {
+				return
+			}
 			floor := &pair.table[floorRow*pair.lanes+lane]
 			for row, entry := range entries {
 				travel := p.form.Travel(from, problem.Point{Task: to, Index: entry})
@@ -58,6 +61,9 @@ func (p *Pricer) fillPair(pair Pair, origin, to int, whole bool) {
 		sources, floors := p.sourcesOf(c, to, whole), p.terms(pair, arc, floorRow)
 		for lane, from := range p.Origins[origin] {
 			for row, entry := range entries {
+				if p.Stop.Load() {
+					return
+				}
 				terms := p.terms(pair, arc, row)
 				c.At(p.values, from, problem.Point{Task: to, Index: entry}, sources)
 				for k, source := range sources {

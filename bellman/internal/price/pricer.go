@@ -21,7 +21,7 @@ const Shrink = 1 - 1e-12
 // A slice that it returns holds until the same method is called again.
 type Pricer struct {
 	*Tables
-	// Stop is looked at between calls of the user's functions, which may be slow.
+	// Stop cuts long loops short. Once it is set, costs are wrong, and the pricer is of no more use. The tables stay sound.
 	Stop *atomic.Bool
 
 	bySize, readsDone bool
@@ -37,6 +37,8 @@ type Pricer struct {
 	// recent has, by task, the jobs that are remembered, the latest first.
 	recent [][]*Jobs
 
+	shortlist                                                     []candidate
+	bars                                                          []float64
 	sources                                                       []int
 	moves, row, gathered, values, reach, pairScratch, sideScratch []float64
 }
@@ -133,16 +135,17 @@ func (p *Pricer) Block(dst []float64, stride, origin, to int, jobs *Jobs) error 
 	width, lanes := len(p.Origins[origin]), p.Lanes(origin)
 	reach := kernel.Resize(&p.reach, lanes)
 	if p.bySize {
-		for exit := range jobs.Groups {
-			kernel.Fold(kernel.Sum, reach, moves, lanes, &jobs.Groups[exit].Entries)
+		approach := p.Approach(moves, lanes, jobs)
+		for exit := 0; exit < len(jobs.Groups) && !p.Stop.Load(); exit++ {
+			approach.Into(reach, exit)
 			copy(dst[exit*stride:], reach[:width])
 		}
-		return nil
+		return p.interrupted()
 	}
 	for exit := range p.model.Exits(to) {
 		kernel.Forbid(dst[exit*stride:][:width])
 	}
-	for i := range jobs.Groups {
+	for i := 0; i < len(jobs.Groups) && !p.Stop.Load(); i++ {
 		g := &jobs.Groups[i]
 		kernel.Fold(kernel.Sum, reach, moves, lanes, &g.Entries)
 		for _, exit := range g.Exits {
@@ -153,6 +156,13 @@ func (p *Pricer) Block(dst []float64, stride, origin, to int, jobs *Jobs) error 
 				}
 			}
 		}
+	}
+	return p.interrupted()
+}
+
+func (p *Pricer) interrupted() error {
+	if p.Stop.Load() {
+		return ErrStopped
 	}
 	return nil
 }

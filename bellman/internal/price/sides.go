@@ -88,6 +88,9 @@ func (p *Pricer) fillSides(table []float64, task int, jobs *Jobs, whole bool) {
 	for _, s := range jobs.segments {
 		sources, lane := p.sourcesOf(s.Charge, task, whole), s.from
 		fill := func(from, to int) {
+			if p.Stop.Load() {
+				return
+			}
 			s.At(p.values, problem.Point{Task: task, Index: from}, problem.Point{Task: task, Index: to}, sources)
 			for k, source := range sources {
 				table[source*jobs.width+lane] = p.values[k]

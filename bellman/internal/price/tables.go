@@ -116,17 +116,19 @@ func (t *Tables) kept(origin, to int) []float64 {
 }
 
 // keep fills a new table for a slot. It returns nil if there is no room.
-func (t *Tables) keep(origin, to, size int, fill func(dst []float64)) []float64 {
-	if t.slots[origin].Load() == nil && t.take(t.model.Tasks()) {
-		t.slots[origin].CompareAndSwap(nil, new(make([]slot, t.model.Tasks())))
+func (p *Pricer) keep(origin, to, size int, fill func(dst []float64)) []float64 {
+	if p.slots[origin].Load() == nil && p.take(p.model.Tasks()) {
+		p.slots[origin].CompareAndSwap(nil, new(make([]slot, p.model.Tasks())))
 	}
-	row := t.slots[origin].Load()
-	if row == nil || !t.take(size+4) {
+	row := p.slots[origin].Load()
+	if row == nil || !p.take(size+4) {
 		return nil
 	}
 	table := make([]float64, size)
-	if fill(table); !(*row)[to].CompareAndSwap(nil, &table) {
-		t.room.Add(8 * int64(size+4)) // another goroutine was quicker
+	fill(table)
+	kept := !p.Stop.Load() && (*row)[to].CompareAndSwap(nil, &table)
+	if !kept { // it is cut short, or another goroutine was quicker
+		p.room.Add(8 * int64(size+4))
 	}
 	return table
 }

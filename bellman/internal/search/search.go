@@ -125,5 +125,7 @@ func (s *Search) run(ctx context.Context, resources Resources, launch func(*runn
 // halt ends the search. The first cause counts.
 func (s *Search) halt(cause error) {
 	s.stop.Store(true)
-	s.cancel(cause)
+	if s.cancel != nil {
+		s.cancel(cause)
+	}
 }

@@ -69,17 +69,3 @@ func expandCounts(text string, most int) (counts []int) {
 	}
 	return counts
 }
-
-// Step returns the command that runs a program as the one task of a job step, with all that the job has of the node.
-func (n Node) Step(program []string) *exec.Cmd {
-	cmd := exec.Command("srun", append([]string{"--nodes=1", "--ntasks=1", "--ntasks-per-node=1", "--nodelist=" + n.Name,
-		"--cpus-per-task=" + strconv.Itoa(n.CPUs), "--cpu-bind=none", "--overlap", "--mpi=none", "--export=ALL", "--quiet", "--job-name=bnsolve-node"}, program...)...)
-	for _, setting := range os.Environ() { // these would mark the task's lines, or take them elsewhere
-		name, _, _ := strings.Cut(setting, "=")
-		if name != "SLURM_LABELIO" && name != "SLURM_UNBUFFEREDIO" && !strings.HasPrefix(name, "SLURM_STD") {
-			cmd.Env = append(cmd.Env, setting)
-		}
-	}
-	detach(cmd)
-	return cmd
-}

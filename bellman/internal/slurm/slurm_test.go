@@ -10,3 +10,19 @@ func TestCountsOfUnevenNodes(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestStepInheritsOnlyWhatFindsTheJob(t *testing.T) {
+	inherited := map[string]bool{
+		"SLURM_JOB_ID": true, "SLURM_CONF": true, "SLURM_MEM_PER_NODE": true, "LD_LIBRARY_PATH": true,
+		"SLURM_DEBUG": false, "SRUN_INPUT": false, "SRUN_OUTPUT": false, "SLURM_NTASKS_PER_GPU": false, "SLURM_TIMELIMIT": false,
+	}
+	for name := range inherited {
+		t.Setenv(name, "1")
+	}
+	env := Node{Name: "n1", CPUs: 1}.Step([]string{"true"}).cmd.Env
+	for name, want := range inherited {
+		if slices.Contains(env, name+"=1") != want {
+			t.Errorf("%s is inherited: %v", name, !want)
+		}
+	}
+}

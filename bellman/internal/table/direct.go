@@ -181,9 +181,10 @@ func (e *directEvaluator) exitsOf(c *choice, group int) []kernel.Exit {
 
 // relax lowers the tile's values by the steps into one task.
 func (e *directEvaluator) relax(c *choice, moves []float64) {
-	for g := range c.jobs.Groups {
+	approach := e.pricer.Approach(moves, len(e.best), c.jobs)
+	for g := 0; g < len(c.jobs.Groups) && !e.pricer.Stop.Load(); g++ {
 		if exits := e.exitsOf(c, g); len(exits) > 0 {
-			kernel.Fold(kernel.Sum, e.reach, moves, len(e.best), &c.jobs.Groups[g].Entries)
+			approach.Into(e.reach, g)
 			e.lower(e.reach, exits)
 		}
 	}
@@ -197,6 +198,9 @@ func (e *directEvaluator) lower(reach []float64, exits []kernel.Exit) {
 }
 
 func (e *directEvaluator) priceJobs(c *choice, cell layer.Cell) (err error) {
+	if e.pricer.Stop.Load() {
+		return price.ErrStopped
+	}
 	least, most := kernel.Extremes(cell.Values)
 	c.Cell, c.flat = cell, least == most
 	if c.jobs, err = e.pricer.Jobs(c.Task); err != nil {

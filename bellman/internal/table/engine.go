@@ -41,6 +41,7 @@ type Engine struct {
 
 	workers []*worker
 	tiling  *tiling
+	prices  *price.Tables
 	folding *folding // the latest, whose memory the next one takes
 	slabs   slabs
 	stop    atomic.Bool
@@ -72,6 +73,7 @@ func (e *Engine) ComputeRange(ctx context.Context, table checkpoint.Table, at, u
 	below := storedIndex(&table, max(at.Layer-1, 0))
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
+	defer e.stopWith(ctx)()
 	s := startSealer(e, storedIndex(&table, at.Layer), cancel)
 	for ; at.Compare(until) < 0 && err == nil; at = (layer.Cursor{Layer: at.Layer + 1}) {
 		if e.Leaves != nil && at.Layer > 0 && e.Leaves(below.cells) {
@@ -87,12 +89,30 @@ func (e *Engine) ComputeRange(ctx context.Context, table checkpoint.Table, at, u
 	return cmp.Or(s.close(), err)
 }
 
+// stopWith has the end of the context stop the pricers. After release, it no longer does.
+func (e *Engine) stopWith(ctx context.Context) (release func()) {
+	stopped := make(chan struct{})
+	unhook := context.AfterFunc(ctx, func() {
+		e.stop.Store(true)
+		close(stopped)
+	})
+	return func() {
+		if !unhook() {
+			<-stopped
+		}
+	}
+}
+
 func (e *Engine) prepare(table checkpoint.Table) {
-	if e.workers == nil {
+	if e.prices == nil {
 		e.tiling = pricedTiles(e.Model)
-		tables := price.NewTables(e.Model, e.tiling.tiles, e.Plan.PriceBytes)
+		e.prices = price.NewTables(e.Model, e.tiling.tiles, e.Plan.PriceBytes)
+	}
+	if e.workers == nil || e.stop.Load() { // what a stopped pricer remembers may be wrong
+		e.workers = nil
 		for range e.Plan.Workers {
-			e.workers = append(e.workers, &worker{direct: directEvaluator{model: e.Model, tiling: e.tiling, pricer: tables.NewPricer(&e.stop)}})
+			direct := directEvaluator{model: e.Model, tiling: e.tiling, pricer: e.prices.NewPricer(&e.stop)}
+			e.workers = append(e.workers, &worker{direct: direct})
 		}
 	}
 	if table.Sum != e.table.Sum || table.Limit != e.table.Limit {
@@ -127,10 +147,12 @@ func (e *Engine) computeLayer(ctx context.Context, sealer *sealer, below *index,
 	s := &sweep{Engine: e, number: from.Layer, cells: below.cells, cutter: cutter, writes: e.Model.Order.Streams(from.Layer)}
 	if from.Layer == e.Model.Tasks() {
 		s.writes = []int{problem.Base}
-	} else if s.folded, err = e.fold(s); err != nil {
-		return err
+	} else {
+		s.folded, err = e.fold(s)
 	}
-	err = s.run(ctx, sealer)
+	if err == nil {
+		err = s.run(ctx, sealer)
+	}
 	if errors.Is(err, price.ErrStopped) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return context.Cause(ctx)
 	}
@@ -175,9 +197,9 @@ func (s *sweep) run(ctx context.Context, sealer *sealer) (err error) {
 		}
 		ready <- c
 	}
-	s.stop.Store(err != nil)
 	close(ready)
 	if err != nil {
+		s.stop.Store(true)
 		group.Go(func() error { return err }) // frees the workers that wait to deliver
 	}
 	return cmp.Or(group.Wait(), err)

@@ -39,7 +39,7 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	if e.folding != nil && e.folding.layer == s.number {
 		return true, nil
 	}
-	f := &folding{tiling: newTiling(e.Model, s.writes, tileLanes), layer: s.number, firstRow: make([]int, e.Model.Tasks())}
+	f := &folding{tiling: newTiling(e.Model, s.writes, tileLanes), firstRow: make([]int, e.Model.Tasks())}
 	for _, task := range reads {
 		width := len(e.Model.Exits(task))
 		f.firstRow[task], f.rows = f.rows, f.rows+width+min(width-1, 1)
@@ -48,7 +48,8 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	for tile, points := range f.tiles {
 		lanes, exits = lanes+f.tiles.Lanes(tile), exits+len(points)
 	}
-	if f.narrow = f.rows == len(reads) && exits == len(s.writes); 8*int64(lanes*f.rows) > e.Plan.FoldingBytes {
+	f.narrow = f.rows == len(reads) && exits == len(s.writes)
+	if 8*int64(lanes*f.rows) > e.Plan.FoldingBytes {
 		return false, nil
 	}
 	if e.folding != nil {
@@ -71,7 +72,11 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 			return err
 		})
 	}
-	return true, group.Wait()
+	if err := group.Wait(); err != nil {
+		return false, err
+	}
+	f.layer = s.number // only now can it serve again
+	return true, nil
 }
 
 // fillRows fills the rows of one task. Different tasks may be filled at the same time.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"sort"
 	"sync/atomic"
 
@@ -113,4 +114,21 @@ func (s *scanner) next() (b block, err error) {
 	}
 	b, s.records = block{s.records[0], s.segment}, s.records[1:]
 	return b, nil
+}
+
+// SegmentsRead returns the numbers of those segments of the layer below that the lists from one cursor to the other read.
+func SegmentsRead(model *problem.Model, table *checkpoint.Table, at, until layer.Cursor) []int {
+	var to layer.List
+	if until.Layer == at.Layer {
+		to = until.List
+	}
+	below := storedIndex(table, at.Layer-1)
+	var numbers []int
+	for _, task := range model.Order.Streams(below.layer) {
+		for _, p := range below.scan(nil, 0, layer.FirstRead(at.List, task), layer.FirstRead(to, task)).parts {
+			numbers = append(numbers, p.segment.Number)
+		}
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
 }

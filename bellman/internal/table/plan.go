@@ -72,16 +72,25 @@ func bufferBytes(streams, block, piece int) int64 {
 
 // widestLayer returns the most streams that a layer has, and the most lanes that they take.
 func widestLayer(model *problem.Model) (streams int, lanes int64) {
-	for number := range model.Tasks() {
-		tasks, width := model.Order.Streams(number), 0
-		for _, task := range tasks {
-			if exits := len(model.Exits(task)); exits > mostSharedWidth {
-				width += kernel.Pad(exits + 1)
-			} else {
-				width += exits + exits/3 + min(exits-1, 1)
-			}
+	// changes has, by layer, what the streams that begin and end there add.
+	changes := make([]struct{ streams, lanes int }, model.Tasks()+1)
+	for task := range model.Tasks() {
+		exits := len(model.Exits(task))
+		width := exits + exits/3 + min(exits-1, 1)
+		if exits > mostSharedWidth {
+			width = kernel.Pad(exits + 1)
 		}
-		streams, lanes = max(streams, len(tasks)), max(lanes, int64(width+tileLanes))
+		lowest, highest := model.Order.Span(task)
+		changes[lowest].streams++
+		changes[lowest].lanes += width
+		changes[highest+1].streams--
+		changes[highest+1].lanes -= width
+	}
+	open, width := 0, tileLanes
+	for _, change := range changes {
+		open += change.streams
+		width += change.lanes
+		streams, lanes = max(streams, open), max(lanes, int64(width))
 	}
 	return streams, lanes
 }

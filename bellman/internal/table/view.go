@@ -78,20 +78,20 @@ func (v View) Choices(p problem.Position) ([]Choice, error) {
 		if err != nil {
 			return nil, err
 		}
-		steps, err := v.Model.Steps(p, task)
+		steps, err := v.Model.BestSteps(p, task)
 		if err != nil {
 			return nil, err
 		}
 		var best Choice
-		for i, step := range steps {
+		for exit, step := range steps {
 			c := Choice{step, math.Inf(1), math.Inf(1)}
-			if exit, _ := slices.BinarySearch(v.Model.Exits(task), step.Exit); values != nil {
+			if values != nil {
 				c.Rest = values[exit]
 			}
 			if step.Cost <= v.Table.Limit {
 				c.Value = opOf(v.Table).Join(step.Cost, c.Rest)
 			}
-			if i == 0 || compareChoices(c, best) < 0 {
+			if exit == 0 || cmp.Or(compareChoices(c, best), step.Entry-best.Step.Entry) < 0 {
 				best = c
 			}
 		}

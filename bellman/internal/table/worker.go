@@ -184,6 +184,8 @@ func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluato
 		switch {
 		case err != nil:
 			return err
+		case s.stop.Load(): // the last values may come of a pricing that was cut short
+			return price.ErrStopped
 		case lists == 0:
 			end := layer.Cursor{Layer: s.number, List: c.to}
 			if c.to == nil {
@@ -195,8 +197,9 @@ func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluato
 			return err
 		case w.out.output.Bytes >= s.Plan.PieceBytes || c.hurry.Load():
 			if end := following(merger.List); end != nil && (c.to == nil || end.Compare(c.to) < 0) {
-				if c.hurry.Store(false); send(layer.Cursor{Layer: s.number, List: end}) != nil {
-					return price.ErrStopped
+				c.hurry.Store(false)
+				if err := send(layer.Cursor{Layer: s.number, List: end}); err != nil {
+					return err
 				}
 			}
 		case w.out.output.Stats.Values-yielded > valuesPerYield:

@@ -79,3 +79,27 @@ func offset(ring orb.Ring, margin float64) orb.Ring {
 	}
 	return moved
 }
+
+// towards returns the unit vector from a to b.
+func towards(a, b orb.Point) orb.Point { return shifted(orb.Point{}, minus(b, a), 1/between(a, b)) }
+
+func edgesOf(ring orb.Ring) []edge {
+	edges := make([]edge, len(ring))
+	for i, from := range ring {
+		edges[i] = edge{from, corner(ring, i+1)}
+	}
+	return edges
+}
+
+// nearest returns the edge's point that is nearest to another.
+func (e edge) nearest(to orb.Point) orb.Point {
+	along := minus(e.to, e.from)
+	reach := dot(minus(to, e.from), along)
+	switch {
+	case reach <= 0:
+		return e.from
+	case reach >= dot(along, along):
+		return e.to
+	}
+	return shifted(e.from, along, reach/dot(along, along))
+}

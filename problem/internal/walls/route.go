@@ -3,19 +3,9 @@ package walls
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 )
-
-// place is a point from which ways are asked for.
-type place struct {
-	at   orb.Point
-	free []orb.Point
-	// sights has the turns that it sees, and tree the shortest way to every turn.
-	sights func() []int
-	tree   func() []branch
-}
 
 // branch is a way's length, and the turn before its last, or -1.
 type branch struct {
@@ -23,57 +13,40 @@ type branch struct {
 	before int
 }
 
-func (p *Plan) place(coordinates []float64) *place {
-	at := orb.Point{coordinates[0], coordinates[1]}
-	known, ok := p.places.Load(at)
-	if !ok {
-		fresh := &place{at: at, free: p.freePoints(at)}
-		fresh.sights = sync.OnceValue(func() (sights []int) {
-			for i, t := range p.turns {
-				if p.seenFrom(fresh, t.free) {
-					sights = append(sights, i)
-				}
-			}
-			return sights
-		})
-		fresh.tree = sync.OnceValue(func() []branch { return p.growTree(fresh) })
-		known, _ = p.places.LoadOrStore(at, fresh)
-	}
-	return known.(*place)
-}
-
-func (p *Plan) seenFrom(from *place, free orb.Point) bool {
-	return slices.ContainsFunc(from.free, func(at orb.Point) bool { return p.sees(at, free) })
-}
-
-// growTree is Dijkstra's method, without a heap because the graph is dense.
+// growTree is Dijkstra's method. Its open turns are scanned and not heaped, because the graph may be dense.
 func (p *Plan) growTree(from *place) []branch {
 	tree := slices.Repeat([]branch{{math.Inf(1), -1}}, len(p.turns))
-	for _, i := range from.sights() {
+	open := slices.Clone(from.sights())
+	for _, i := range open {
 		tree[i].length = between(from.at, p.turns[i].corner)
 	}
-	for settled := make([]bool, len(tree)); ; {
-		nearest, least := -1, math.Inf(1)
-		for i, b := range tree {
-			if b.length < least && !settled[i] {
-				nearest, least = i, b.length
+	for len(open) > 0 {
+		slot := 0
+		for k, i := range open {
+			best := open[slot]
+			if tree[i].length < tree[best].length || tree[i].length == tree[best].length && i < best {
+				slot = k
 			}
 		}
-		if nearest < 0 {
-			return tree
-		}
-		settled[nearest] = true
-		for _, i := range p.sights()[nearest] {
-			if length := least + between(p.turns[nearest].corner, p.turns[i].corner); length < tree[i].length {
+		nearest := open[slot]
+		open[slot] = open[len(open)-1]
+		open = open[:len(open)-1]
+		for _, i := range p.links()[nearest] {
+			length := tree[nearest].length + between(p.turns[nearest].corner, p.turns[i].corner)
+			if math.IsInf(tree[i].length, 1) {
+				open = append(open, i)
+			}
+			if length < tree[i].length {
 				tree[i] = branch{length, nearest}
 			}
 		}
 	}
+	return tree
 }
 
-// route returns the corners at which the shortest way turns.
-func (p *Plan) route(from, to *place) (corners []orb.Point, found bool) {
-	if slices.ContainsFunc(to.free, func(at orb.Point) bool { return p.seenFrom(from, at) }) {
+// route returns the turns that the shortest way touches, the last first.
+func (p *Plan) route(from, to *place) (turns []int, found bool) {
+	if p.inSight(from, to) {
 		return nil, true
 	}
 	tree, last, least := from.tree(), -1, math.Inf(1)
@@ -82,15 +55,95 @@ func (p *Plan) route(from, to *place) (corners []orb.Point, found bool) {
 			last, least = i, length
 		}
 	}
-	for i, after := last, to.at; i >= 0; i = tree[i].before {
-		before := from.at
-		if tree[i].before >= 0 {
-			before = p.turns[tree[i].before].corner
+	for i := last; i >= 0; i = tree[i].before {
+		turns = append(turns, i)
+	}
+	return turns, last >= 0
+}
+
+// Joins reports whether there is a way between two points. It is quick for many from the same one.
+func (p *Plan) Joins(a, b []float64) bool {
+	from, to := p.place(a), p.place(b)
+	if p.inSight(from, to) {
+		return true
+	}
+	for i, reached := range from.tree() {
+		if !math.IsInf(reached.length, 1) && p.turnsAt(to, i) {
+			return true
 		}
-		if here := p.turns[i].corner; side(before, here, after) != 0 { // else the way only brushes past
-			corners, after = append(corners, here), here
+	}
+	return false
+}
+
+// bends returns in order the corners of a route at which the way does more than brush past.
+func (p *Plan) bends(from, to *place, turns []int) (corners []orb.Point) {
+	after := to.at
+	for k, i := range turns {
+		before := from.at
+		if k+1 < len(turns) {
+			before = p.turns[turns[k+1]].corner
+		}
+		if here := p.turns[i].corner; side(before, here, after) != 0 {
+			corners = append(corners, here)
+			after = here
 		}
 	}
 	slices.Reverse(corners)
-	return corners, last >= 0
+	return corners
+}
+
+// Way returns the corners of the shortest way from a to b, with both ends, or nil if there is none.
+// A third coordinate changes evenly along it. The way back is the same.
+func (p *Plan) Way(a, b []float64) [][]float64 {
+	if slices.Compare(a, b) > 0 {
+		way := p.Way(b, a)
+		slices.Reverse(way)
+		return way
+	}
+	from, to := p.place(a), p.place(b)
+	turns, found := p.route(from, to)
+	if !found {
+		return nil
+	}
+	corners := p.bends(from, to, turns)
+	gone := make([]float64, len(corners))
+	whole, at := 0.0, from.at
+	for i, next := range corners {
+		whole += between(at, next)
+		gone[i], at = whole, next
+	}
+	whole += between(at, to.at)
+	way := append(make([][]float64, 0, len(corners)+2), from.trueTo(a))
+	for i, next := range corners {
+		point := []float64{next[0], next[1]}
+		if len(a) > 2 {
+			point = append(point, a[2]+float64(gone[i]/whole*(b[2]-a[2])))
+		}
+		way = append(way, point)
+	}
+	return append(way, to.trueTo(b))
+}
+
+// trueTo returns the coordinates for which those of a stand-in stand.
+func (p *place) trueTo(coordinates []float64) []float64 {
+	if flat(coordinates) == p.at {
+		return coordinates
+	}
+	return slices.Concat(p.at[:], coordinates[2:])
+}
+
+// Length returns the length of a way, or +Inf for none.
+func Length(way [][]float64) float64 {
+	if way == nil {
+		return math.Inf(1)
+	}
+	total := 0.0
+	for i, b := range way[1:] {
+		squared := 0.0
+		for axis, v := range way[i] {
+			squared += float64((v - b[axis]) * (v - b[axis]))
+		}
+		total += math.Sqrt(squared)
+	}
+	return total
 }

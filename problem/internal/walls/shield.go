@@ -1,6 +1,7 @@
 package walls
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 
 // shield is an obstacle that weakens radiation, by so many halvings for each unit of length.
 type shield struct {
+	obstacle int
 	ring     orb.Ring
 	bound    orb.Bound
 	halvings float64
@@ -24,40 +26,63 @@ type crossing struct {
 	reach, base, slope float64
 }
 
+func (c *crossing) depthAt(t float64) float64 {
+	return min(c.reach/math.Abs(c.base+float64(t*c.slope)), 1)
+}
+
 // shadow is what lies between a source and a straight leg.
 type shadow struct {
 	crossings []crossing
-	// own is the halvings of the shields that hold the source.
-	own float64
+	// around has the halvings of the shields that hold the source.
+	around []float64
+	// overlaid says that a sight may lie in several shields at once.
+	overlaid bool
 }
 
 func (p *Plan) shadowOn(from, to, source []float64) (s shadow) {
-	origin := orb.Point{source[0], source[1]}
-	a, b := minus(orb.Point{from[0], from[1]}, origin), minus(orb.Point{to[0], to[1]}, origin)
-	bound, along := boundOf(orb.Point{from[0], from[1]}, orb.Point{to[0], to[1]}).Extend(origin), minus(b, a)
-	for _, sh := range p.shields {
-		if !sh.bound.Intersects(bound) {
-			continue
+	leg, origin, joints := edge{flat(from), flat(to)}, flat(source), p.joints()
+	bound := boundOf(leg.from, leg.to).Extend(origin)
+	var casting []int
+	for i := range p.shields {
+		if p.shields[i].bound.Intersects(bound) && s.add(&p.shields[i], leg, origin) && joints.overlaps[i] != nil {
+			s.overlaid = s.overlaid || slices.ContainsFunc(casting, func(other int) bool { return slices.Contains(joints.overlaps[i], other) })
+			casting = append(casting, i)
 		}
-		if sh.bound.Contains(origin) && planar.RingContains(sh.ring, origin) {
-			s.own += sh.halvings
-		}
-		for i := range sh.ring {
-			u, v, halvings := minus(sh.ring[i], origin), minus(corner(sh.ring, i+1), origin), -sh.halvings
-			if cross(u, v) < 0 {
-				u, v, halvings = v, u, sh.halvings
-			}
-			edge := minus(v, u)
-			c := crossing{to: 1, halvings: halvings, reach: cross(u, v), base: cross(a, edge), slope: cross(along, edge)}
-			// The agent is between the rays through the edge's ends, and beyond the edge.
-			c.keep(cross(u, a), cross(u, along), true)
-			c.keep(cross(a, v), cross(along, v), false)
-			if c.keep(c.base-c.reach, c.slope, false); c.from < c.to && c.reach > 0 {
-				s.crossings = append(s.crossings, c)
-			}
+	}
+	for i := range joints.seams {
+		if seam := &joints.seams[i]; seam.carries(leg, origin, p.margin) {
+			s.add(new(seam.filling(p.margin)), leg, origin)
+			s.overlaid = true
 		}
 	}
 	return s
+}
+
+// add reports whether the shield casts any shadow on the leg.
+func (s *shadow) add(sh *shield, leg edge, origin orb.Point) (casts bool) {
+	if sh.bound.Contains(origin) && planar.RingContains(sh.ring, origin) {
+		s.around = append(s.around, sh.halvings)
+		casts = true
+	}
+	a := minus(leg.from, origin)
+	along := minus(minus(leg.to, origin), a)
+	for i := range sh.ring {
+		u, v, halvings := minus(sh.ring[i], origin), minus(corner(sh.ring, i+1), origin), -sh.halvings
+		if cross(u, v) < 0 {
+			u, v, halvings = v, u, sh.halvings
+		}
+		edge := minus(v, u)
+		c := crossing{to: 1, halvings: halvings, reach: cross(u, v), base: cross(a, edge), slope: cross(along, edge)}
+		// The agent is between the rays through the edge's ends, and beyond the edge.
+		c.keep(cross(u, a), cross(u, along), true)
+		c.keep(cross(a, v), cross(along, v), false)
+		c.keep(c.base-c.reach, c.slope, false)
+		if c.from < c.to && c.reach > 0 {
+			s.crossings = append(s.crossings, c)
+			casts = true
+		}
+	}
+	return casts
 }
 
 // keep narrows the shares to where base + t·slope is positive. A sight through a corner counts for one of its two edges.
@@ -74,64 +99,56 @@ func (c *crossing) keep(base, slope float64, orZero bool) {
 
 // through returns the share of a rate that passes, on a sight of some length that has all the crossings.
 func (s *shadow) through(crossings []crossing, t, length float64) float64 {
-	halvings := s.own
-	for _, c := range crossings {
-		halvings += float64(c.halvings * (1 - min(c.reach/math.Abs(c.base+float64(t*c.slope)), 1)))
+	if s.overlaid {
+		return math.Exp2(-s.strongest(crossings, t) * length)
+	}
+	halvings := 0.0
+	for _, own := range s.around {
+		halvings += own
+	}
+	for i := range crossings {
+		halvings += float64(crossings[i].halvings * (1 - crossings[i].depthAt(t)))
 	}
 	return math.Exp2(-max(halvings, 0) * length)
 }
 
-// Transmission returns the share of a source's rate that reaches a point.
-func (p *Plan) Transmission(at, source []float64) float64 {
-	s := p.shadowOn(at, at, source)
-	return s.through(s.crossings, 0, Length([][]float64{at, source}))
+// strongest returns the mean, along a sight, of the halvings of the strongest shield at each spot. It reorders the crossings.
+func (s *shadow) strongest(crossings []crossing, t float64) (mean float64) {
+	slices.SortFunc(crossings, func(a, b crossing) int { return cmp.Compare(a.depthAt(t), b.depthAt(t)) })
+	// Rounding may put the way out of a shield's corner before the way in, so both are noted.
+	inside := append(make([]float64, 0, 8), s.around...)
+	reached := 0.0
+	advance := func(depth float64) {
+		if len(inside) > 0 {
+			mean += float64(max(slices.Max(inside), 0) * (depth - reached))
+		}
+		reached = depth
+	}
+	for i := range crossings {
+		advance(crossings[i].depthAt(t))
+		if undone := slices.Index(inside, -crossings[i].halvings); undone >= 0 {
+			inside = slices.Delete(inside, undone, undone+1)
+		} else {
+			inside = append(inside, crossings[i].halvings)
+		}
+	}
+	advance(1)
+	return mean
 }
 
-// Exposure integrates transmission / (|p − source|² + standoff²) along the straight leg from a to b, to a relative 1e-7.
-// open must give that integral between two points without any shield.
-func (p *Plan) Exposure(a, b, source []float64, standoff float64, open func(a, b []float64) float64) float64 {
-	s, length := p.shadowOn(a, b, source), Length([][]float64{a, b})
-	if len(s.crossings) == 0 && s.own == 0 || length == 0 {
-		return open(a, b)
-	}
-	pointAt := func(t float64) []float64 {
-		point := make([]float64, len(a))
-		for i, v := range a {
-			point[i] = float64(v*(1-t)) + float64(b[i]*t)
-		}
-		return point
-	}
-	foot := 0.0
-	for i, v := range a {
-		foot += float64((source[i] - v) * (b[i] - v))
-	}
-	foot /= length * length
-	miss := Length([][]float64{pointAt(foot), source})
-	// The integrand is smooth between these shares, and has no peak.
-	breaks := []float64{0, 1, min(max(foot, 0), 1)}
-	for _, c := range s.crossings {
-		breaks = append(breaks, c.from, c.to)
-	}
-	slices.Sort(breaks)
-	breaks = slices.Compact(breaks)
-	var crossed []crossing
-	total := 0.0
-	for i, to := range breaks[1:] {
-		from := breaks[i]
-		crossed = crossed[:0]
-		for _, c := range s.crossings {
-			if c.from <= from && to <= c.to {
-				crossed = append(crossed, c)
+// kinks returns the shares at which the sight passes a point where two edges cross.
+func (s *shadow) kinks() (shares []float64) {
+	for i, a := range s.crossings {
+		for _, b := range s.crossings[:i] {
+			from, to := max(a.from, b.from), min(a.to, b.to)
+			if from >= to {
+				continue
+			}
+			t := (float64(b.reach*a.base) - float64(a.reach*b.base)) / (float64(a.reach*b.slope) - float64(b.reach*a.slope))
+			if from < t && t < to {
+				shares = append(shares, t)
 			}
 		}
-		if len(crossed) == 0 && s.own == 0 {
-			total += open(pointAt(from), pointAt(to))
-			continue
-		}
-		total += length * integrate(from, to, func(t float64) float64 {
-			squared := float64((t-foot)*length*(t-foot)*length) + float64(miss*miss)
-			return s.through(crossed, t, math.Sqrt(squared)) / (squared + float64(standoff*standoff))
-		})
 	}
-	return total
+	return shares
 }

@@ -57,8 +57,8 @@ func (b *bench) execute(program string, args ...string) (measure, []byte) {
 	debug.FreeOSMemory()
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o600)
 	began := time.Now()
-	const stopped = 75
-	if err := cmd.Run(); err != nil && cmd.ProcessState.ExitCode() != stopped {
+	const infeasible, stopped = 3, 75
+	if err := cmd.Run(); err != nil && !slices.Contains([]int{infeasible, stopped}, cmd.ProcessState.ExitCode()) {
 		check(fmt.Errorf("%s: %w: %s", cmd, err, messages.String()))
 	}
 	usage, _ := cmd.ProcessState.SysUsage().(*syscall.Rusage)
@@ -150,13 +150,16 @@ type known struct {
 	optimum         bool
 }
 
-func readKnown(instances string) (all []known) {
-	rows := func(name string) (rows [][]string) {
-		for _, line := range strings.Split(strings.TrimSpace(string(must(os.ReadFile(filepath.Join(instances, name))))), "\n")[1:] {
-			rows = append(rows, strings.Split(line, "\t"))
-		}
-		return rows
+// readRows reads a table of tab-separated values, without its header.
+func readRows(path string) (rows [][]string) {
+	for _, line := range strings.Split(strings.TrimSpace(string(must(os.ReadFile(path)))), "\n")[1:] {
+		rows = append(rows, strings.Split(line, "\t"))
 	}
+	return rows
+}
+
+func readKnown(instances string) (all []known) {
+	rows := func(name string) [][]string { return readRows(filepath.Join(instances, name)) }
 	for _, f := range rows("expected.tsv") {
 		all = append(all, known{f[0], f[4], must(strconv.ParseFloat(f[5], 64)), f[6] == "optimum"})
 	}

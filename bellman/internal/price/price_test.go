@@ -1,0 +1,109 @@
+package price
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"sync/atomic"
+	"testing"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/sample"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+func compile(t *testing.T, p *problem.Problem) *problem.Model {
+	t.Helper()
+	model, err := problem.Compile(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return model
+}
+
+// sameBits checks the blocks along a random route against package problem.
+func sameBits(t *testing.T, model *problem.Model, p *Pricer, random *rand.Rand) {
+	t.Helper()
+	at, origin := model.Start(0), model.Tasks()
+	for at.Pending.Len() > 0 {
+		next := model.Order.Next(at.Pending)
+		task, width := next[random.IntN(len(next))], len(p.Origins[origin])
+		block := make([]float64, width*len(model.Exits(task)))
+		p.SetList(at.Pending)
+		jobs, err := p.Jobs(task)
+		if err = errors.Join(err, p.Block(block, width, origin, task, jobs)); err != nil {
+			t.Fatal(err)
+		}
+		for x, from := range p.Origins[origin] {
+			want := map[int]float64{}
+			steps, _ := model.Steps(problem.Position{At: from, Pending: at.Pending}, task)
+			for _, step := range steps {
+				if old, known := want[step.Exit]; !known || step.Cost < old {
+					want[step.Exit] = step.Cost
+				}
+			}
+			for o, exit := range model.Exits(task) {
+				if got := block[o*width+x]; got != want[exit] {
+					t.Fatalf("from %v to exit %d of task %d: got %v, want %v", from, exit, task, got, want[exit])
+				}
+			}
+		}
+		origin = task
+		at.Pending.Remove(task)
+	}
+}
+
+func TestBlocksHaveTheBitsOfTheModelWithAndWithoutTables(t *testing.T) {
+	for seed := range 300 {
+		model := compile(t, sample.Draw(seed, sample.Shape{Tasks: 6, Points: 5}).Problem)
+		p := NewTables(model, ByTask(model), int64(seed%2)<<24).NewPricer(new(atomic.Bool))
+		for round := range uint64(3) { // later rounds meet what is kept and remembered
+			sameBits(t, model, p, rand.New(rand.NewPCG(uint64(seed), round/2)))
+		}
+	}
+}
+
+func circles(tasks, points int) *problem.Problem {
+	p := &problem.Problem{Base: problem.Coordinates{0, 0}}
+	for task := range tasks {
+		var t problem.Task
+		for i := range points {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(points))
+			t.Points = append(t.Points, problem.Coordinates{float64(task*task) + 3*cos, 3 * sin})
+		}
+		p.Tasks = append(p.Tasks, t)
+	}
+	return p
+}
+
+func TestShortlistOfEntriesGivesTheSameBits(t *testing.T) {
+	for _, metric := range []problem.Metric{problem.Euclidean, problem.Manhattan} { // the second has ties on paper
+		p := circles(3, widePoints+6)
+		p.Cost = problem.Cost{MoveMetric: metric, JobMetric: metric, JobWeight: &problem.Weight{Constant: 0.3, Share: 1}}
+		model := compile(t, p)
+		pricer := NewTables(model, ByTask(model), 1<<24).NewPricer(new(atomic.Bool))
+		sameBits(t, model, pricer, rand.New(rand.NewPCG(1, 1)))
+		if len(pricer.shortlist) == 0 {
+			t.Errorf("%s: no shortlist was made", metric)
+		}
+	}
+}
+
+func TestStoppedPricerLeavesTheTablesSound(t *testing.T) {
+	p := circles(3, 9)
+	p.Cost = problem.Cost{Model: problem.Dose, Speed: 1, Standoff: 1}
+	for i := range p.Tasks {
+		p.Tasks[i].Intensity = 1
+	}
+	model := compile(t, p)
+	tables, stop := NewTables(model, ByTask(model), 1<<24), new(atomic.Bool)
+	stop.Store(true)
+	stopped := tables.NewPricer(stop)
+	stopped.SetList(model.Start(0).Pending)
+	for i := range 12 {
+		jobs, _ := stopped.Jobs(i % 3)
+		if err := stopped.Block(make([]float64, 81), 9, i/3, i%3, jobs); !errors.Is(err, ErrStopped) {
+			t.Fatalf("got %v", err)
+		}
+	}
+	sameBits(t, model, tables.NewPricer(new(atomic.Bool)), rand.New(rand.NewPCG(1, 1)))
+}

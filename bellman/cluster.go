@@ -12,14 +12,16 @@ import (
 
 	"github.com/bnsolve/bnsolve/bellman/internal/cluster"
 	"github.com/bnsolve/bnsolve/bellman/internal/fault"
+	"github.com/bnsolve/bnsolve/bellman/internal/search/bounded"
 	"github.com/bnsolve/bnsolve/bellman/internal/slurm"
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
+	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/store"
 )
 
-// Slurm spreads a table over the nodes of the Slurm allocation that the process runs in. The run's folder
+// Slurm spreads a table, or the bounded tables of a search, over the nodes of the Slurm allocation that the process runs in. The run's folder
 // must be on a file system that they share. Options.Workers and Options.Memory are then for each
 // node, and default to what Slurm grants. The values and the tour are those of a run on one machine.
 type Slurm struct {
@@ -34,7 +36,7 @@ type Slurm struct {
 // ServeNode does one node's part of a run under Slurm, with the orders from in, until that ends. It is for a
 // process of its own, whose processors and memory it confines. Of the options it reads Funcs.
 func ServeNode(ctx context.Context, in io.Reader, out io.Writer, options Options) error {
-	return cluster.Serve(ctx, in, out, disk, func(g cluster.Greeting) (*table.Engine, error) {
+	return cluster.Serve(ctx, in, out, disk, func(g cluster.Greeting) (cluster.Engines, error) {
 		options.Workers, options.Memory = g.Workers, cmp.Or(g.Memory, DefaultMemory())-g.Reserved
 		runtime.GOMAXPROCS(min(g.Workers, runtime.GOMAXPROCS(0)))
 		debug.SetMemoryLimit(HeapLimit(options.Memory))
@@ -45,12 +47,36 @@ func ServeNode(ctx context.Context, in io.Reader, out io.Writer, options Options
 		if err != nil {
 			return nil, err
 		}
-		engine, err := r.newEngine(forecast(r.model, r.model.Problem.Objective, solveEffort))
-		if err == nil {
-			engine.Plan.CacheBytes = 0 // other nodes read what this one writes
+		if r.method() == Search {
+			return r.boundedEngines(g.Folder)
 		}
-		return engine, err
+		engine, err := r.newEngine(forecast(r.model, r.model.Problem.Objective, solveEffort))
+		if err != nil {
+			return nil, err
+		}
+		engine.Plan.CacheBytes = 0 // other nodes read what this one writes
+		return func(context.Context, []byte) (*table.Engine, error) { return engine, nil }, nil
 	})
+}
+
+// boundedEngines serves a node of a search. Half of its memory is for the engine, and half for the bounds.
+func (r *Run) boundedEngines(folder string) (cluster.Engines, error) {
+	budget, err := budgetFor(r.model, Search, r.options.Memory)
+	follower := &bounded.Follower{Model: r.model, Budget: budget, Workers: r.options.Workers}
+	var engine *table.Engine
+	return func(ctx context.Context, recipe []byte) (*table.Engine, error) {
+		model, newPruner, err := follower.Follow(ctx, recipe)
+		if err != nil {
+			return nil, err
+		}
+		if engine == nil || engine.Model != model {
+			plan := table.NewPlan(model, max(budget/2, table.LeastBudget(model)), r.options.Workers, 0)
+			plan.CacheBytes = 0
+			engine = &table.Engine{Model: model, Plan: plan, Reader: newReader(folder, plan.KeyBytes), Report: func(int, int64) {}}
+		}
+		engine.NewPruner = newPruner
+		return engine, nil
+	}, err
 }
 
 const (
@@ -68,9 +94,6 @@ func (s *Slurm) memoryOf(n slurm.Node) int64 {
 
 // check returns the nodes, and the memory that the coordinator keeps on its own.
 func (s *Slurm) check(model *problem.Model, method Method) (nodes []slurm.Node, reserved int64, err error) {
-	if method == Search {
-		return nil, 0, badInput("Options.Cluster", "only a table is spread over nodes, and the method is search")
-	}
 	if len(s.NodeCommand) == 0 {
 		return nil, 0, badInput("Options.Cluster", "NodeCommand is empty")
 	}
@@ -78,8 +101,15 @@ func (s *Slurm) check(model *problem.Model, method Method) (nodes []slurm.Node, 
 		return nil, 0, badInput("Options.Cluster", "%v", err)
 	}
 	least, memory := leastMemory(model, Table), cmp.Or(s.memoryOf(nodes[0]), DefaultMemory())
+	if method == Search { // which gives its table a quarter
+		least = max(leastMemory(model, Search), fixedBytes(model)+4*table.LeastBudget(model)+mebibyte)
+	}
 	if memory < 2*least {
-		return nil, 0, badInput("Options.Memory", "%dMiB is too small for a node that holds the coordinator too: the least that would do is %dMiB", memory/mebibyte, 2*least/mebibyte)
+		return nil, 0, badInput("Options.Memory", "%dMiB is too small for a node that holds the coordinator too: the least that would do is %dMiB",
+			memory/mebibyte, (2*least+mebibyte-1)/mebibyte)
+	}
+	if method == Search {
+		return nodes, memory / 2, nil
 	}
 	return nodes, least + min((memory-2*least)/4, coordinatorSpare), nil
 }
@@ -92,21 +122,24 @@ type spreader struct {
 	workers     int
 }
 
-// startCrew also cuts the writer's own options down to the coordinator's share.
-func (w *writer) startCrew(ctx context.Context, size *Forecast) (*spreader, error) {
+// startCrew takes the folder of the segments. It also cuts the writer's own options down to the coordinator's part.
+func (w *writer) startCrew(ctx context.Context, cellSeconds float64, folder string) (*spreader, error) {
 	s := w.options.Cluster
-	nodes, reserved, err := s.check(w.model, Table)
+	nodes, reserved, err := s.check(w.model, w.method())
 	if err != nil {
 		return nil, err
 	}
 	run, err := filepath.Abs(w.dir)
+	if err == nil {
+		folder, err = filepath.Abs(folder)
+	}
 	if err != nil {
 		return nil, err
 	}
 	w.options.Workers, w.options.Memory = min(cmp.Or(s.workers, nodes[0].CPUs), w.options.Workers), reserved
 	members := make([]cluster.Member, len(nodes))
 	for i, n := range nodes {
-		g := cluster.Greeting{Run: run, Workers: cmp.Or(s.workers, n.CPUs), Memory: s.memoryOf(n)}
+		g := cluster.Greeting{Run: run, Folder: folder, Workers: cmp.Or(s.workers, n.CPUs), Memory: s.memoryOf(n)}
 		if n.Here {
 			g.Reserved = reserved
 		}
@@ -121,7 +154,7 @@ func (w *writer) startCrew(ctx context.Context, size *Forecast) (*spreader, erro
 	if refusal, ok := errors.AsType[*cluster.StartError](err); ok {
 		return nil, badInput("Options.Cluster", "%v", refusal)
 	}
-	return &spreader{crew, size.cellSeconds, cmp.Or(s.workers, nodes[0].CPUs)}, asClusterStop(err)
+	return &spreader{crew, cellSeconds, cmp.Or(s.workers, nodes[0].CPUs)}, asClusterStop(err)
 }
 
 func asClusterStop(err error) error {
@@ -135,30 +168,40 @@ func (s *spreader) isLarge(cells int64) bool {
 	return fault.EveryLayerIsLarge() || float64(cells)*s.cellSeconds > smallLayer
 }
 
-// compute finishes the ledger's table: its small layers on the engine, and the large ones on the nodes.
-func (s *spreader) compute(ctx context.Context, engine *table.Engine, book *ledger) error {
+// clusterError is a fault of the nodes that ends the run.
+type clusterError struct{ error }
+
+func (e *clusterError) Unwrap() error { return e.error }
+
+func isDiskFull(err error) bool { return store.IsNoSpace(err) || errors.Is(err, cluster.ErrDiskFull) }
+
+// compute extends a table up to the start of a layer: the small layers on the engine, and the large ones on the nodes.
+// recipe is nil for a table that is not pruned.
+func (s *spreader) compute(ctx context.Context, engine *table.Engine, to destination, until layer.Cursor, recipe func() []byte) error {
 	engine.Leaves = s.isLarge
-	for end := table.End(book.model); ; {
-		if err := engine.Compute(ctx, book.table, end); err != nil || book.table.Next().Compare(end) >= 0 {
+	for {
+		if err := engine.Compute(ctx, cloneTable(*to.table), until); err != nil || to.table.Next().Compare(until) >= 0 {
 			return err
 		}
-		cutter, err := table.NewCutter(book.model, engine.Reader, &book.table)
+		cutter, err := table.NewCutter(engine.Model, engine.Reader, to.table)
 		if err != nil {
 			return err
 		}
-		number := book.table.Next().Layer
-		if err := s.Compute(ctx, cluster.Layer{Table: &book.table, Cutter: cutter, Rate: float64(s.workers) / s.cellSeconds,
+		number := to.table.Next().Layer
+		var ownFault error
+		work := cluster.Layer{
+			Table: to.table, Cutter: cutter, Rate: float64(s.workers) / s.cellSeconds,
 			Report: func(values int64) { engine.Report(number, values) },
 			Adopt: func(stage string, counts table.Counts, segment checkpoint.Segment) error {
-				book.lastSegment++
-				if err := store.Adopt(context.WithoutCancel(ctx), stage, segment.Number, book.dir, book.lastSegment, disk); err != nil {
-					return err
-				}
-				segment.Number = book.lastSegment
-				return book.record(counts, segment)
+				ownFault = to.adopt(ctx, stage, counts, segment)
+				return ownFault
 			},
-		}); err != nil {
-			return asClusterStop(err)
+		}
+		if recipe != nil {
+			work.Recipe = recipe()
+		}
+		if err := s.Compute(ctx, work); err != nil {
+			return cmp.Or(ownFault, error(&clusterError{asClusterStop(err)}))
 		}
 	}
 }

@@ -32,13 +32,15 @@ func Explain(ctx context.Context, p *problem.Problem, options Options) (*Obstruc
 	}
 	ctx, cancel := context.WithTimeout(ctx, explainTime)
 	defer cancel()
-	s := search.New(model, problem.Bottleneck, math.Inf(1), search.Incumbent{Value: math.Inf(1)})
 	resources := search.Resources{Workers: options.Workers, Budget: max(options.Memory-fixedBytes(model), search.LeastBudget(model))}
-	if err := s.Run(ctx, resources); err != nil && !errors.Is(err, context.Cause(ctx)) {
+	task, cost := search.HardestTask(ctx, model, resources)
+	question := search.Question{Model: model, Objective: problem.Bottleneck, Limit: math.Inf(1)}
+	s := search.New(question, resources, search.Incumbent{Value: math.Inf(1)}, search.Learned{})
+	if err := s.Run(ctx); err != nil && !errors.Is(err, context.Cause(ctx)) {
 		return nil, err
 	}
 	o := &Obstruction{AtLeast: s.Incumbent().Bound, Enough: s.Incumbent().Value, Task: problem.Base}
-	if task, cost := s.HardestTask(ctx); cost > options.maxStep() || math.IsInf(cost, 1) {
+	if cost > options.maxStep() || math.IsInf(cost, 1) {
 		o.Task, o.TaskCost, o.AtLeast = task, cost, max(o.AtLeast, cost)
 	}
 	return o, nil

@@ -7,7 +7,6 @@ import (
 
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
-	"github.com/bnsolve/bnsolve/store"
 )
 
 // Repair verifies the run, recomputes what is damaged, and returns what it found.
@@ -44,7 +43,13 @@ func (w *writer) repair(ctx context.Context, v *Verdict) error {
 			return err
 		}
 	}
+	if err := w.repairProof(v); err != nil {
+		return err
+	}
 	if v.firstWrong >= 0 { // all that was computed from a wrong value is suspect
+		if err := w.removeProof(); err != nil {
+			return err
+		}
 		if err := w.save(func(s *checkpoint.State) { s.Tables, s.Searches = s.Tables[:v.firstWrong], nil }); err != nil {
 			return err
 		}
@@ -73,11 +78,10 @@ func (w *writer) recompute(ctx context.Context, engine *table.Engine, tableNumbe
 	end := before.Segments[place].End()
 	before.Segments = before.Segments[:place]
 	var fresh []checkpoint.Segment
-	engine.Seal = func(batch *table.Batch) (store.Segment, error) {
-		segment, err := w.writeSegment(batch)
-		fresh = append(fresh, batch.Describe(segment))
-		return segment, err
-	}
+	engine.Seal = destination{dir: w.dir, lastSegment: &w.lastSegment, record: func(_ table.Counts, s checkpoint.Segment) error {
+		fresh = append(fresh, s)
+		return nil
+	}}.seal
 	if err := engine.Compute(ctx, before, end); err != nil {
 		return err
 	}

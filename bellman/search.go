@@ -3,12 +3,15 @@ package bellman
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"time"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/search"
 	"github.com/bnsolve/bnsolve/checkpoint"
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/store"
 )
 
 // stageObjective returns what the stage minimises: Bottleneck or Sum.
@@ -29,15 +32,24 @@ func (r *Run) incumbent(stage int) search.Incumbent {
 	if stage < len(r.state.Searches) {
 		s.Bound = stored.Bound
 	}
-	if stored.Visits != nil {
-		s.Tour = &problem.Tour{Start: stored.Start, Finish: stored.Finish}
-		for i, v := range stored.Visits {
-			c := stored.Costs[i]
-			s.Tour.Steps = append(s.Tour.Steps, problem.Step{Task: v[0], Entry: v[1], Exit: v[2], Move: c[0], Job: c[1], Cost: c[2]})
-		}
+	s.Tour = storedTour(stored)
+	if s.Tour != nil {
 		s.Value = s.Tour.Value(r.stageObjective(stage))
 	}
 	return s
+}
+
+// storedTour returns nil if there is none.
+func storedTour(stored checkpoint.Search) *problem.Tour {
+	if stored.Visits == nil {
+		return nil
+	}
+	tour := &problem.Tour{Start: stored.Start, Finish: stored.Finish}
+	for i, v := range stored.Visits {
+		c := stored.Costs[i]
+		tour.Steps = append(tour.Steps, problem.Step{Task: v[0], Entry: v[1], Exit: v[2], Move: c[0], Job: c[1], Cost: c[2]})
+	}
+	return tour
 }
 
 func storeIncumbent(s search.Incumbent) checkpoint.Search {
@@ -60,61 +72,135 @@ func (r *Run) searchStage() int {
 	return 0
 }
 
-func (w *writer) search(ctx context.Context) error {
+func (w *writer) search(ctx context.Context) (err error) {
+	var nodes *spreader
+	if w.options.Cluster != nil {
+		const cellSeconds = 200e-9 // with those that are pruned
+		defer store.SweepStages(w.dir)
+		if nodes, err = w.startCrew(ctx, cellSeconds, checkpoint.ProofFolder(w.dir)); err != nil {
+			return err
+		}
+		defer nodes.Close()
+	}
 	budget, err := budgetFor(w.model, Search, w.options.Memory)
 	for err == nil && !w.finished() {
-		err = w.searchOneStage(ctx, w.searchStage(), budget)
+		err = w.searchOneStage(ctx, budget, nodes)
 	}
 	return err
 }
 
-func (w *writer) searchOneStage(ctx context.Context, stage int, budget int64) error {
-	saved, limit := w.incumbent(stage), w.setup.MaxStep
+// stageKeeper follows one stage of a search, and stores what it finds.
+type stageKeeper struct {
+	*shelf
+	stage int
+	// saved is the incumbent of the last checkpoint, and learningDue when what was learned is saved next.
+	saved       search.Incumbent
+	learningDue time.Time
+}
+
+func (w *writer) openStage(budget int64, nodes *spreader) (*stageKeeper, error) {
+	stage := w.searchStage()
+	q := search.Question{Model: w.model, Objective: w.stageObjective(stage), Limit: w.setup.MaxStep}
 	if stage == 1 {
-		limit = w.secondLimit(w.incumbent(0).Value)
+		q.Limit = w.secondLimit(w.incumbent(0).Value)
 	}
-	s := search.New(w.model, w.stageObjective(stage), limit, saved)
+	p, err := w.openProof(q)
+	if err != nil {
+		return nil, err
+	}
 	if w.options.Baseline != nil {
 		baseline, err := w.model.PriceTour(w.options.Baseline)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		s.Offer(w.model.Whole(baseline))
+		p.best = append(p.best, w.model.Whole(baseline))
+	}
+	k := &stageKeeper{shelf: newShelf(p, nodes), stage: stage, saved: w.incumbent(stage), learningDue: time.Now().Add(shortestLesson)}
+	resources := search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed, Shelf: k.shelf}
+	k.search = search.New(q, resources, k.saved, p.storedLearning())
+	for _, tour := range p.best {
+		k.search.Offer(tour)
+	}
+	return k, nil
+}
+
+func (w *writer) searchOneStage(ctx context.Context, budget int64, nodes *spreader) error {
+	k, err := w.openStage(budget, nodes)
+	if err != nil {
+		return err
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	ended := make(chan error, 1)
-	go func() {
-		ended <- s.Run(ctx, search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed,
-			Table: &scratchTable{Run: w.Run, objective: w.stageObjective(stage)}})
-	}()
-
-	keep := func() error {
-		now := s.Incumbent()
-		progress := Progress{Method: Search, Pass: stage + 1, Passes: 1, Elapsed: time.Since(w.began), Left: -1, Value: now.Value, Bound: now.Bound}
-		if w.twoStages() {
-			progress.Passes = 2
-		}
-		w.options.Progress(progress)
-		if now == saved {
-			return nil
-		}
-		saved = now
-		return w.save(func(state *checkpoint.State) { state.Searches = append(state.Searches[:stage], storeIncumbent(now)) })
-	}
+	go func() { ended <- k.search.Run(ctx) }()
 	ticks := time.NewTicker(2 * progressInterval)
 	defer ticks.Stop()
 	for {
 		select {
 		case err := <-ended:
-			saved.Bound = math.NaN() // never equal, so the time spent is saved too
-			return cmp.Or(keep(), err)
+			return cmp.Or(k.end(), err)
 		case <-ticks.C:
-			if err := keep(); err != nil {
+			if err := k.keep(); err != nil {
 				cancel()
 				<-ended //nolint:errcheck // it only says that it was cancelled
-				return err
+				return cmp.Or(err, k.segments.Close())
 			}
+			k.keepLearning()
 		}
 	}
+}
+
+// keep shows the progress, and saves the incumbent if it has changed.
+func (k *stageKeeper) keep() error {
+	now, p := k.search.Incumbent(), Progress{}
+	if table := k.progress.Load(); table != nil {
+		p = *table
+	}
+	p.Method, p.Pass, p.Passes, p.Elapsed, p.Left = Search, k.stage+1, 1, time.Since(k.began), -1
+	p.Value, p.Bound = now.Value, now.Bound
+	if k.twoStages() {
+		p.Passes = 2
+	}
+	for _, warning := range k.takeWarnings() {
+		k.options.Warn(warning)
+	}
+	k.options.Progress(p)
+	if now == k.saved && time.Since(k.lastSave) < longestLesson {
+		return nil
+	}
+	k.saved = now
+	return k.save(func(state *checkpoint.State) { state.Searches = append(state.Searches[:k.stage], storeIncumbent(now)) })
+}
+
+// A kill loses what was learned in an eighth of the time run so far, within these bounds.
+const shortestLesson, longestLesson = 500 * time.Millisecond, 30 * time.Second
+
+// keepLearning saves what was learned, if that is due. To fail costs only time.
+func (k *stageKeeper) keepLearning() {
+	const patience = 20 // times as long as saving takes
+	began := time.Now()
+	if began.Before(k.learningDue) {
+		return
+	}
+	if err := k.saveLearning(k.search); err != nil {
+		k.warnOnce(errUnsavedLearning, fmt.Errorf("%w: %w", errUnsavedLearning, err))
+	}
+	k.learningDue = time.Now().Add(max(min(time.Since(k.began)/8, longestLesson), shortestLesson, patience*time.Since(began)))
+}
+
+var errUnsavedLearning = errors.New("what the search has learned cannot be saved")
+
+// end saves all of a search that was stopped. A proof that is done is of no more use.
+func (k *stageKeeper) end() error {
+	defer k.segments.Close()
+	k.saved.Bound = math.NaN() // never equal, so the time spent is saved too
+	if !k.search.Incumbent().Closed() {
+		k.learningDue = time.Time{}
+		k.keepLearning()
+		return k.keep()
+	}
+	if err := k.keep(); err != nil {
+		return err
+	}
+	return cmp.Or(k.segments.Close(), k.removeProof())
 }

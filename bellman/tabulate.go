@@ -96,12 +96,14 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 	}
 	if w.options.Cluster != nil {
 		defer store.SweepStages(w.dir)
-		nodes, err := w.startCrew(ctx, size)
+		nodes, err := w.startCrew(ctx, size.cellSeconds, w.dir)
 		if err != nil {
 			return err
 		}
 		defer nodes.Close()
-		compute = nodes.compute
+		compute = func(ctx context.Context, engine *table.Engine, book *ledger) error {
+			return nodes.compute(ctx, engine, book.destination(), table.End(w.model), nil)
+		}
 	}
 	engine, err := w.newEngine(size)
 	if err != nil {
@@ -115,13 +117,7 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 		}
 		book := w.newLedger(number, current)
 		engine.Report = w.tableProgress(size, number, len(planned), &current)
-		engine.Seal = func(batch *table.Batch) (store.Segment, error) {
-			segment, err := w.writeSegment(batch)
-			if err != nil {
-				return segment, err
-			}
-			return segment, book.record(batch.Counts, batch.Describe(segment))
-		}
+		engine.Seal = book.destination().seal
 		err := compute(ctx, engine, book)
 		if err := cmp.Or(book.save(), err); err != nil {
 			return err

@@ -25,8 +25,8 @@ type Verdict struct {
 	// from firstWrong on, or a search's, cannot be trusted, unless that is -1.
 	broken     [][2]int
 	firstWrong int
-	// manifest says that one of its files is damaged.
-	manifest bool
+	// manifest says that one of its files is damaged. learned and bounded say so of the parts of a search's proof.
+	manifest, learned, bounded bool
 }
 
 // The sample of values ends at whichever comes first.
@@ -68,7 +68,11 @@ func examine(ctx context.Context, dir string, options Options) (*Run, *Verdict, 
 	if err := lostState(dir, manifest); err != nil {
 		v.Damage, v.firstWrong = append(v.Damage, err.Error()), 0
 	}
-	if err = r.checkSegments(ctx, v); err == nil && len(v.broken) == 0 && r.CanPrice() {
+	err = r.checkSegments(ctx, v)
+	if err == nil && r.method() == Search {
+		err = r.checkProof(ctx, v)
+	}
+	if err == nil && len(v.broken) == 0 && r.CanPrice() {
 		err = r.audit(ctx, v)
 	}
 	if ctx.Err() != nil {

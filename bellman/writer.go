@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
 	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/store"
@@ -37,7 +36,7 @@ func create(dir string, model *problem.Model, setup checkpoint.Setup, options Op
 	}
 	steps := []func() error{w.saveAll}
 	if replace { // in this order, a kill leaves a sound run or none
-		steps = []func() error{func() error { return w.files.SaveState(&w.state) }, w.sweep, w.files.Clear, w.saveAll}
+		steps = []func() error{func() error { return w.files.SaveState(&w.state) }, w.sweep, w.removeProof, w.files.Clear, w.saveAll}
 	} else if !checkpoint.Vacant(dir) {
 		steps = []func() error{func() error { return errTaken }}
 	}
@@ -108,9 +107,7 @@ func (w *writer) save(change func(*checkpoint.State)) error {
 
 func (r *Run) segments() (all []store.Segment) {
 	for _, t := range r.state.Tables {
-		for _, s := range t.Segments {
-			all = append(all, table.Stored(s))
-		}
+		all = append(all, storedSegments(t)...)
 	}
 	return all
 }
@@ -120,17 +117,4 @@ func (w *writer) sweep() error {
 		return err
 	}
 	return store.Sweep(w.dir, w.segments())
-}
-
-// writeSegment stores a batch under a number that no sealed segment has.
-func (w *writer) writeSegment(batch *table.Batch) (store.Segment, error) {
-	w.lastSegment++
-	return writeBatch(w.dir, w.lastSegment, batch, disk)
-}
-
-func writeBatch(dir string, number int, batch *table.Batch, disk store.Disk) (store.Segment, error) {
-	if batch.Cached {
-		return store.WriteUncached(dir, number, batch.Blocks, disk)
-	}
-	return store.Write(dir, number, batch.Blocks, disk)
 }

@@ -14,8 +14,10 @@ import (
 const (
 	// Version is the format of the runs whose problems the first release could state.
 	Version = 1
-	// LatestVersion is that of all other runs, and the newest that this release reads.
+	// LatestVersion is that of the other runs whose problems the second release could state.
 	LatestVersion = 2
+	// NewestVersion is that of all other runs and of a search's proof, and the newest that this release reads.
+	NewestVersion = 3
 )
 
 // envelope is the first msgpack value of a file. The second is the CRC-32C of the first.
@@ -41,7 +43,7 @@ type NewerFormatError struct {
 }
 
 func (e *NewerFormatError) Error() string {
-	return fmt.Sprintf("%s is in format %d, which is newer than this bnsolve reads (%d): use a later release", e.Path, e.Version, LatestVersion)
+	return fmt.Sprintf("%s is in format %d, which is newer than this bnsolve reads (%d): use a later release", e.Path, e.Version, NewestVersion)
 }
 
 // newerFormat believes a version if its file is intact, or if a second file
@@ -95,7 +97,7 @@ func (d Disk) unwrap(path string) ([]byte, error) {
 	var e envelope
 	err = msgpack.Unmarshal(data, &e)
 	switch {
-	case e.Format == formatName && e.Version > LatestVersion:
+	case e.Format == formatName && e.Version > NewestVersion:
 		return nil, &NewerFormatError{path, e.Version, intact}
 	case !intact:
 		return nil, fmt.Errorf("%s is damaged: its checksum is wrong", path)

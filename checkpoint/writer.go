@@ -123,20 +123,25 @@ func (w *Writer) Clear() error {
 // replace swaps a file and its copy, each in one step. Either may be the newer after a crash.
 func (w *Writer) replace(name string, write func(io.Writer) error) error {
 	for _, twin := range []string{name, name + copySuffix} {
-		path := filepath.Join(w.run, twin)
-		err := w.disk.writeFile(path+tempSuffix, write)
-		if err == nil {
-			err = w.disk.Step("rename " + twin)
-		}
-		if err == nil {
-			err = rename(path+tempSuffix, path)
-		}
-		if err != nil {
-			_ = os.Remove(path + tempSuffix) // only to give the space back
+		if err := w.replaceOne(filepath.Join(w.run, twin), write); err != nil {
 			return err
 		}
 	}
 	return w.disk.SyncFolder(w.run)
+}
+
+func (w *Writer) replaceOne(path string, write func(io.Writer) error) error {
+	err := w.disk.writeFile(path+tempSuffix, write)
+	if err == nil {
+		err = w.disk.Step("rename " + filepath.Base(path))
+	}
+	if err == nil {
+		err = rename(path+tempSuffix, path)
+	}
+	if err != nil {
+		_ = os.Remove(path + tempSuffix) // only to give the space back
+	}
+	return err
 }
 
 // rename tries again on Windows, which refuses while a reader has the target open.

@@ -28,6 +28,7 @@ type Batch struct {
 	slots           []uint16 // by number, its place in table
 	numbers, ranks  []uint16 // by cell, and by number
 	runEnds, counts []int
+	below           []uint16
 }
 
 const (
@@ -175,4 +176,25 @@ func (b *Builder) AddBatch(batch *Batch, place int, values []float64) {
 	}
 	p.values = p.values[:p.cells+count]
 	b.added(count)
+}
+
+// List writes one of the batch's lists to dst.
+func (b *Batch) List(i int, dst List) {
+	for w, word := range b.group {
+		dst[w] = word
+	}
+	b.window.setKey(dst, b.keys[i])
+}
+
+// Below returns the lists whose J(K) has the task at a place of Last, and whose value with the floor stays below their room.
+// It holds until the next call.
+func (b *Batch) Below(place int, values []float64, floor float64, rooms []float64) []uint16 {
+	b.below = slices.Grow(b.below[:0], len(b.keys))
+	below, p, count := b.below[:len(b.keys)], b.probes[place], 0
+	values, rooms = values[:len(b.keys)], rooms[:len(b.keys)]
+	for i, key := range b.keys {
+		below[count] = uint16(i)
+		count += one(key&p.mask == p.want) & one(values[i]+floor < rooms[i])
+	}
+	return below[:count]
 }

@@ -72,3 +72,6 @@ func Sweep(run string, keep []Segment) error {
 	}
 	return err
 }
+
+// Remove removes one segment.
+func Remove(run string, number int) error { return os.RemoveAll(folder(run, number)) }

@@ -72,15 +72,23 @@ func describeProgress(p bellman.Progress) (text string, share float64) {
 	if p.Passes > 1 {
 		text = fmt.Sprintf("pass %d/%d, ", p.Pass, p.Passes)
 	}
-	switch {
-	case p.Method == bellman.Search && math.IsInf(p.Value, 1):
-		return text + fmt.Sprintf("no tour yet, bound %.7g", p.Bound), -1
-	case p.Method == bellman.Search:
-		return text + fmt.Sprintf("tour %.7g, bound %.7g, gap %.2f%%", p.Value, p.Bound, 100*show.Gap(p.Value, p.Bound)), -1
+	if p.Method == bellman.Search {
+		return text + describeSearch(p), -1
 	}
 	text += fmt.Sprintf("layer %d/%d, %svalues/s", p.Layer, p.Layers-1, humanize.SIWithDigits(p.Rate, 1, " "))
 	if p.Left < 0 {
 		return text + fmt.Sprintf(", %sso far", humanize.SIWithDigits(float64(p.Values), 1, " ")), float64(p.Layer) / float64(p.Layers)
 	}
 	return text + fmt.Sprintf(", %s left", show.Duration(p.Left.Seconds())), float64(p.Values) / p.AllValues
+}
+
+func describeSearch(p bellman.Progress) string {
+	text := fmt.Sprintf("no tour yet, bound %.7g", p.Bound)
+	if !math.IsInf(p.Value, 1) {
+		text = fmt.Sprintf("tour %.7g, bound %.7g, gap %.2f%%", p.Value, p.Bound, 100*show.Gap(p.Value, p.Bound))
+	}
+	if p.Layers > 0 {
+		text += fmt.Sprintf(", layer %d/%d, %svalues kept", p.Layer, p.Layers-1, humanize.SIWithDigits(float64(p.Values), 1, " "))
+	}
+	return text
 }

@@ -101,7 +101,6 @@ func TestSlurmRefusesWhatCannotWork(t *testing.T) {
 	solve := func(program, db string, more ...string) []string {
 		return append([]string{program, "solve", example("hot-cell.json"), "--cluster", "slurm", "--db", db}, more...)
 	}
-	allocated(t, nil, 2, solve("bnsolve", "a", "--method", "search")...).want(exitBadInput, "only a table")
 	allocated(t, nil, 2, append([]string{"env", "PATH=/nowhere"}, solve(binary(), "b")...)...).want(exitBadInput, "srun is not on the PATH")
 	allocated(t, nil, 3, solve("bnsolve", filepath.Join(dir, "local", "run.db"))...).want(exitBadInput, "node n3", "cannot see the run's folder")
 	program := must(os.ReadFile(binary()))

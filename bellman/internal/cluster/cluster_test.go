@@ -70,7 +70,7 @@ func newJob(t *testing.T, nodes ...behaviour) *job {
 			t.Fatal(err)
 		}
 		step := &goStep{serve: func(in io.Reader, out io.Writer) error { return j.serve(b, in, out) }}
-		j.members = append(j.members, Member{"n" + strconv.Itoa(i+1), step, Greeting{Run: j.run, Stage: stage}})
+		j.members = append(j.members, Member{"n" + strconv.Itoa(i+1), step, Greeting{Run: j.run, Folder: j.run, Stage: stage}})
 	}
 	return j
 }
@@ -99,11 +99,11 @@ func (j *job) serve(b behaviour, in io.Reader, out io.Writer) error {
 			return nil
 		}
 	}
-	return Serve(context.Background(), in, out, disk, func(Greeting) (*table.Engine, error) {
+	return Serve(context.Background(), in, out, disk, func(Greeting) (Engines, error) {
 		if b == lacksMemory {
 			return nil, &problem.Error{Cause: "too little memory"}
 		}
-		return j.newEngine(), nil
+		return func(context.Context, []byte) (*table.Engine, error) { return j.newEngine(), nil }, nil
 	})
 }
 

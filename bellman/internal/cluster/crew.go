@@ -76,8 +76,8 @@ type Crew struct {
 
 type node struct {
 	Member
-	orders      chan order
-	ready, lost bool
+	orders                 chan order
+	ready, lost, calledOff bool
 	// task is the range that it has, since began. rate is in cells a second, and 0 until it is measured.
 	task  *task
 	began time.Time

@@ -11,12 +11,15 @@ import (
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
 	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/store"
 )
 
 // Layer is the rest of the layer that a table has reached.
 type Layer struct {
 	Table  *checkpoint.Table
 	Cutter *table.Cutter
+	// Recipe is handed to the nodes' Engines.
+	Recipe []byte
 	// Rate is a guess at the cells that a node reads in a second.
 	Rate float64
 	// Adopt moves a segment from a node's folder into the run. Calls come in the order of the lists.
@@ -61,10 +64,21 @@ func (c *Crew) Compute(ctx context.Context, l Layer) error {
 	w.below.Segments, w.below.Layers = slices.Clone(table.SegmentsOf(l.Table, at.Layer-1)), nil
 	for !w.Cutter.Done() || len(w.tasks) > 0 {
 		if err := errors.Join(c.advance(ctx, w), w.adopt()); err != nil {
+			c.callOff(func(*task) bool { return true })
 			return err
 		}
 	}
 	return nil
+}
+
+// callOff ends the work on some ranges. Each node is told once.
+func (c *Crew) callOff(unwanted func(*task) bool) {
+	for _, n := range c.nodes {
+		if n.task != nil && !n.calledOff && unwanted(n.task) {
+			n.orders <- order{}
+			n.calledOff = true
+		}
+	}
 }
 
 // advance keeps the nodes at work, and waits for one event.
@@ -100,7 +114,7 @@ func (c *Crew) assign(w *layerWork) error {
 		}
 		o := order{Range: &n.task.span}
 		if n.layer != w {
-			n.layer, o.Table = w, &w.below
+			n.layer, o.Table, o.Recipe = w, &w.below, w.Recipe
 		}
 		n.began = time.Now()
 		n.orders <- o
@@ -156,8 +170,14 @@ func (c *Crew) neglected(w *layerWork, taker *node) *task {
 // take acts on a node's report or end.
 func (c *Crew) take(ctx context.Context, w *layerWork, e event) error {
 	n, t := e.node, e.task
-	n.task = nil
+	n.task, n.calledOff = nil, false
 	switch {
+	case t != nil && n.layer != w && (e.Fault == "" || e.Damage != nil || e.DiskFull): // it is of a layer that is over, or was given up
+		for _, s := range e.Sealed {
+			_ = store.Remove(e.Stage, s.Segment.Number) // only to give the space back early
+		}
+	case e.Damage != nil && w.Recipe != nil:
+		return e.Damage
 	case e.DiskFull:
 		return fmt.Errorf("%w: node %s: %s", ErrDiskFull, n.Name, e.Fault)
 	case e.Fault != "":
@@ -183,11 +203,7 @@ func (c *Crew) finish(w *layerWork, t *task, e event) {
 	for _, s := range t.sealed {
 		w.Report(s.Counts.Layers[0].Values)
 	}
-	for _, other := range c.nodes {
-		if other.task == t {
-			other.orders <- order{}
-		}
-	}
+	c.callOff(func(other *task) bool { return other == t })
 }
 
 func (w *layerWork) adopt() error {

@@ -26,14 +26,15 @@ import (
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
 	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/store"
 )
 
 // Greeting is the first thing that a node is told.
 type Greeting struct {
 	Build string
-	// Run is the run's folder, and Stage the node's own, which the coordinator has made.
-	Run, Stage string
-	Workers    int
+	// Run is the run's folder, and Folder the one that has the segments. Stage is the node's own, which the coordinator has made.
+	Run, Folder, Stage string
+	Workers            int
 	// Memory is 0 for the node's default. Reserved is the part of it that the coordinator takes.
 	Memory, Reserved int64
 }
@@ -44,6 +45,8 @@ type order struct {
 	Range    *span
 	// Table has the segments of the layer below. It is nil if they are those of the order before.
 	Table *checkpoint.Table
+	// Recipe comes with the Table, and says how a search prunes the layer.
+	Recipe []byte
 }
 
 // span is the lists [From, To), which read so many cells.
@@ -58,6 +61,8 @@ type report struct {
 	// Fault is empty if all went well, or the range was called off.
 	Fault             string
 	DiskFull, Dropped bool
+	// Damage is set if the fault is that of a segment, and not of the node.
+	Damage *store.DamageError
 	// Refusal says that the fault is the user's to put right.
 	Refusal bool
 	// Heartbeat says only that the node is still at work.

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -23,9 +24,15 @@ const (
 	heartbeat = 4 * time.Second
 )
 
+// Engines returns a node's engine for the layers that come with a recipe.
+type Engines func(ctx context.Context, recipe []byte) (*table.Engine, error)
+
 type server struct {
 	Greeting
-	open    func(Greeting) (*table.Engine, error)
+	open    func(Greeting) (Engines, error)
+	engines Engines
+	// engine is nil until it is built for the recipe.
+	recipe  []byte
 	engine  *table.Engine
 	disk    checkpoint.Disk
 	table   checkpoint.Table
@@ -34,8 +41,8 @@ type server struct {
 	seen map[int]bool
 }
 
-// Serve does a node's work until its input ends. open returns an engine for the run.
-func Serve(ctx context.Context, in io.Reader, out io.Writer, disk checkpoint.Disk, open func(Greeting) (*table.Engine, error)) error {
+// Serve does a node's work until its input ends.
+func Serve(ctx context.Context, in io.Reader, out io.Writer, disk checkpoint.Disk, open func(Greeting) (Engines, error)) error {
 	type task struct {
 		order
 		ctx context.Context
@@ -57,7 +64,7 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, disk checkpoint.Dis
 	s := &server{disk: disk, open: open}
 	for t := range tasks {
 		r := withHeartbeats(out, func() report { return s.obey(t.ctx, t.order) })
-		if err := send(out, r); err != nil || r.Fault != "" {
+		if err := send(out, r); err != nil || r.Fault != "" && !r.DiskFull && r.Damage == nil {
 			return err // the coordinator has the fault
 		}
 	}
@@ -87,6 +94,7 @@ func (s *server) obey(ctx context.Context, o order) (r report) {
 	r.Dropped = ctx.Err() != nil
 	if err != nil && !r.Dropped {
 		r.Fault, r.DiskFull = err.Error(), store.IsNoSpace(err)
+		r.Damage, _ = errors.AsType[*store.DamageError](err)
 		r.Refusal = errors.As(err, new(*problem.Error))
 	}
 	return r
@@ -116,13 +124,24 @@ func (s *server) greet(ctx context.Context, g Greeting) error {
 		return fmt.Errorf("it cannot write in the run's folder: %w", err)
 	}
 	s.Greeting = g
-	s.engine, err = s.open(g)
+	s.engines, err = s.open(g)
 	return err
 }
 
 func (s *server) compute(ctx context.Context, o order) (done []sealed, err error) {
 	if o.Table != nil {
 		s.table, s.seen = *o.Table, map[int]bool{}
+		if s.engine != nil {
+			_ = s.engine.Reader.Close() // an open file would keep the space of a segment that is dropped
+		}
+		if !bytes.Equal(o.Recipe, s.recipe) {
+			s.engine, s.recipe = nil, o.Recipe
+		}
+	}
+	if s.engine == nil {
+		if s.engine, err = s.engines(ctx, s.recipe); err != nil {
+			return nil, err
+		}
 	}
 	if err := s.awaitInputs(ctx, o.Range); err != nil {
 		return nil, err
@@ -145,7 +164,7 @@ func (s *server) awaitInputs(ctx context.Context, lists *span) error {
 		if s.seen[number] {
 			continue
 		}
-		if err := store.AwaitSegment(ctx, s.Run, number); err != nil {
+		if err := store.AwaitSegment(ctx, s.Folder, number); err != nil {
 			return err
 		}
 		s.seen[number] = true

@@ -17,3 +17,12 @@ func EveryLayerIsLarge() bool { return false }
 
 // Patience returns the usual one.
 func Patience(usual time.Duration) time.Duration { return usual }
+
+// OnlyTables is false.
+func OnlyTables() bool { return false }
+
+// OldLayerBytes returns the usual number.
+func OldLayerBytes(usual int64) int64 { return usual }
+
+// FreeBytes returns the true number.
+func FreeBytes(free float64) float64 { return free }

@@ -62,3 +62,12 @@ func EveryLayerIsLarge() bool { return setting("BNSOLVE_SPREAD_ALL") > 0 }
 func Patience(usual time.Duration) time.Duration {
 	return cmp.Or(time.Duration(setting("BNSOLVE_PATIENCE"))*time.Second, usual)
 }
+
+// OnlyTables reports whether BNSOLVE_ONLY_TABLES is set, so that a small search is left to its bounded tables.
+func OnlyTables() bool { return setting("BNSOLVE_ONLY_TABLES") > 0 }
+
+// OldLayerBytes returns BNSOLVE_OLD_LAYER_BYTES if it is set, so that a small bounded table drops its old layers.
+func OldLayerBytes(usual int64) int64 { return cmp.Or(setting("BNSOLVE_OLD_LAYER_BYTES"), usual) }
+
+// FreeBytes returns BNSOLVE_FREE_BYTES if it is set, so that a small bounded table outgrows the disk.
+func FreeBytes(free float64) float64 { return cmp.Or(float64(setting("BNSOLVE_FREE_BYTES")), free) }

@@ -1,131 +1,119 @@
-// Package search proves optima without a stored table.
+// Package search proves optima beyond the reach of a whole table.
 //
-// A portfolio of strategies takes turns on the cores and shares one Incumbent:
-// the best tour so far, with a proven lower bound. The search ends when the two meet.
+// A portfolio of strategies takes turns on the cores and shares one Incumbent: the best tour so far, with a
+// proven lower bound. The search ends when the two meet. This package knows a strategy only as a core.Strategy.
 //
-//	tours        improve.go, anneal.go, and the beam
-//	bottlenecks  threshold.go, strike.go and farkas.go
-//	totals       lagrange.go and tasktable.go, with the beam and branch.go; subtour.go
-//	short tables table.go
-//
-// Bounds are worked out between tasks (see stepBounds), and steps between points.
-// Nodes are the tasks and one terminal, numbered after them, which stands for
-// the base at place 0 and for the finish at place N+1. Step t leads to place t.
-// A tour is seen from one of its ends: 0 is the base, and 1 the finish.
+//	core        what never changes, what the workers share, and their turns
+//	bound       the relaxations
+//	local       the strategies that find tours
+//	bottleneck  those that prove a bottleneck
+//	total       those that prove a total
+//	bounded     the table as a strategy, pruned by the relaxations
 package search
 
 import (
 	"context"
-	"errors"
-	"math/rand/v2"
-	"slices"
+	"maps"
+	"math"
 	"sync"
-	"sync/atomic"
+	"time"
 
-	"github.com/bnsolve/bnsolve/bellman/internal/price"
+	"github.com/bnsolve/bnsolve/bellman/internal/search/bound"
+	"github.com/bnsolve/bnsolve/bellman/internal/search/bounded"
+	"github.com/bnsolve/bnsolve/bellman/internal/search/core"
 	"github.com/bnsolve/bnsolve/problem"
 )
 
-// Search is one search, for the least bottleneck or the least total.
-type Search struct {
-	model *problem.Model
-	form  *problem.Form
-	tasks int
-	// widest is the most exits that a node has.
-	widest int
-	sum    bool
-	// limit is the most expensive step allowed.
-	limit float64
-	// whole says that every cost is a whole number.
-	whole bool
-	// steady says that the weights are the same at every step, and plain that a step's cost goes by its tasks and weights alone.
-	steady, plain bool
+// Incumbent is the best tour so far and a proven lower bound.
+type Incumbent = core.Incumbent
 
-	incumbent atomic.Pointer[Incumbent]
-	changing  sync.Mutex
+// Revision rises whenever what a strategy or a bounded table stores comes to mean something else. What was stored under another is not used.
+const Revision = 1
 
-	// stop is set when the search is over, for whatever reason. After that,
-	// costs may be wrong, so nothing more is accepted as proved.
-	stop      atomic.Bool
-	cancel    context.CancelCauseFunc
-	runners   sync.WaitGroup
-	scheduler scheduler
-	// seed and streams give each runner random numbers of its own.
-	seed    uint64
-	streams atomic.Uint64
+// LeastBudget returns the smallest budget with which a search works.
+func LeastBudget(model *problem.Model) int64 { return core.LeastBudget(model) }
 
-	shares shares
-	tables *price.Tables
-	steps  *stepBounds
-	top    topDecision
+// Question is what a search answers: the least bottleneck or the least total, with no step above a limit.
+type Question struct {
+	Model     *problem.Model
+	Objective problem.Objective
+	Limit     float64
 }
-
-// New returns a search that goes on from an incumbent.
-func New(model *problem.Model, objective problem.Objective, limit float64, from Incumbent) *Search {
-	s := &Search{model: model, tasks: model.Tasks(), widest: mostExits(model), sum: objective == problem.Sum, limit: limit, form: model.Form(), whole: model.Form().Whole}
-	s.incumbent.Store(&from)
-	weights := []*problem.Weight{s.form.MoveWeight, s.form.JobWeight}
-	for _, c := range s.form.Charges {
-		weights = append(weights, c.Weight)
-	}
-	s.steady, s.plain = !slices.ContainsFunc(weights, s.varies), s.form.BySize() && s.widest == 1
-	return s
-}
-
-func (s *Search) varies(w *problem.Weight) bool {
-	for pending := 2; pending <= s.tasks; pending++ {
-		if w.At(pending, s.tasks) != w.At(1, s.tasks) {
-			return true
-		}
-	}
-	return false
-}
-
-var errClosed = errors.New("the gap is closed")
 
 // Resources are what a search may use. With a Seed and one worker it repeats itself.
 type Resources struct {
 	Workers int
 	Budget  int64
 	Seed    *uint64
-	// Table may be nil.
-	Table Table
+	// Shelf is where bounded tables are computed. Without one there are none.
+	Shelf bounded.Shelf
+}
+
+// Learned is what the strategies have found out, beside the incumbent. It holds only for the same Question, with an incumbent that is no worse.
+type Learned struct {
+	// Spent is the time that all workers together have had.
+	Spent time.Duration
+	// States is by the name of the strategy.
+	States map[string][]byte
+}
+
+// Search is one search.
+type Search struct {
+	*core.Board
+	crew      *core.Crew
+	resources Resources
+
+	mu sync.Mutex
+	// states has what was learned before, and learners the strategies that have taken that over.
+	states   map[string][]byte
+	learners map[string]core.Learner
+}
+
+// New returns a search that goes on from an incumbent, and from what was learned with it.
+func New(q Question, resources Resources, from Incumbent, learned Learned) *Search {
+	in := core.NewInstance(q.Model, q.Objective, q.Limit, resources.Budget, resources.Workers)
+	board := core.NewBoard(in, from)
+	return &Search{
+		Board: board, crew: core.NewCrew(in, board, resources.Seed, learned.Spent), resources: resources,
+		states: learned.States, learners: map[string]core.Learner{},
+	}
 }
 
 // Run searches until the incumbent is closed or the context ends. It may be called once.
-func (s *Search) Run(ctx context.Context, resources Resources) error {
-	return s.run(ctx, resources, (*runner).portfolio)
+func (s *Search) Run(ctx context.Context) error {
+	return s.crew.Run(ctx, core.StrategyFunc(s.portfolio))
 }
 
-func (s *Search) run(ctx context.Context, resources Resources, launch func(*runner)) error {
-	ctx, s.cancel = context.WithCancelCause(ctx)
-	defer s.cancel(nil)
-	defer context.AfterFunc(ctx, func() { s.stop.Store(true) })()
-	s.shares, s.seed = divide(s.model, s.sum, resources.Budget, resources.Workers), rand.Uint64()
-	s.scheduler.start(s.shares.workers, resources.Seed != nil && resources.Workers == 1)
-	s.tables = price.NewTables(s.model, price.ByTask(s.model), s.shares.prices)
-	if resources.Seed != nil {
-		s.seed = *resources.Seed
-	}
-	if !s.Incumbent().Closed() {
-		s.spawn(fixed(evenShare), func(r *runner) {
-			if r.offerRoute(r.nearestRoute()); resources.Table != nil {
-				r.spawn(fixed(evenShare), func(r *runner) { r.tabulate(ctx, resources.Table) })
-			}
-			launch(r)
-		})
-		s.runners.Wait()
-	}
-	if s.Incumbent().Closed() {
-		return nil
-	}
-	return context.Cause(ctx)
+// learning gives a strategy what it has learned before, and from now on saves it under its name.
+func (s *Search) learning(name string, strategy core.Learner) core.Learner {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	strategy.Restore(s.states[name])
+	s.learners[name] = strategy
+	return strategy
 }
 
-// halt ends the search. The first cause counts.
-func (s *Search) halt(cause error) {
-	s.stop.Store(true)
-	if s.cancel != nil {
-		s.cancel(cause)
+// Learned may be called at any time. It holds with any Incumbent that is asked for afterwards.
+func (s *Search) Learned() Learned {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	states := map[string][]byte{}
+	maps.Copy(states, s.states)
+	for name, strategy := range s.learners {
+		if state := strategy.Save(); state != nil {
+			states[name] = state
+		}
 	}
+	return Learned{s.crew.Clock(), states}
+}
+
+// HardestTask returns the task whose cheapest step costs most, and a bound on that cost. That is 0 if the context ends first.
+func HardestTask(ctx context.Context, model *problem.Model, resources Resources) (hardest int, cost float64) {
+	s := New(Question{model, problem.Bottleneck, math.Inf(1)}, resources, Incumbent{Value: math.Inf(1)}, Learned{})
+	_ = s.crew.Run(ctx, core.StrategyFunc(func(w *core.Worker) { // the search that comes with it tells of any fault
+		if steps := bound.NewSteps(w, 0); steps != nil {
+			hardest, cost = steps.HardestTask()
+		}
+	}))
+	return hardest, cost
 }

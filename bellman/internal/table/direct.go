@@ -29,6 +29,12 @@ type directEvaluator struct {
 	worst float64
 	// hints is by tile, and then by next task.
 	hints [][]hint
+
+	// pruner may be nil. wanted has the tasks that it leaves of a list, and bars has theirs.
+	pruner Pruner
+	wanted []int
+	rests  []kernel.Row
+	bars   []float64
 }
 
 // hint is what is known beforehand of the moves from a tile into a task.
@@ -53,6 +59,12 @@ type choice struct {
 }
 
 func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []int, out *outlet) error {
+	if e.pruner != nil {
+		last = e.screen(list, inputs, last)
+	}
+	if len(last) == 0 {
+		return nil
+	}
 	e.pricer.SetList(list)
 	e.exits, e.ends = e.exits[:0], append(e.ends[:0], 0)
 	for i := range kernel.Resize(&e.choices, len(inputs)) {
@@ -60,27 +72,46 @@ func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 			return err
 		}
 	}
-	for len(last) > 0 {
-		tile, sharing := e.tiling.place(last[0]).tile, 0
-		clear(kernel.Resize(&e.best, e.pricer.Lanes(tile)))
-		for ; sharing < len(last) && e.tiling.place(last[sharing]).tile == tile; sharing++ {
-			kernel.Forbid(e.tiling.place(last[sharing]).of(e.best))
+	for bars := e.bars; len(last) > 0; {
+		tile, sharing := e.tiling.place(last[0]).tile, 1
+		for sharing < len(last) && e.tiling.place(last[sharing]).tile == tile {
+			sharing++
 		}
+		e.openTile(tile, last[:sharing], bars)
 		if err := e.evaluateTile(tile); err != nil {
 			return err
 		}
 		for _, task := range last[:sharing] {
-			out.add(list, task, e.tiling.place(task).of(e.best))
+			values := e.tiling.place(task).of(e.best)
+			if e.pruner == nil || keepBelow(values, bars) && (task == problem.Base || !e.pruner.DeadEnd(task)) {
+				out.add(list, task, values)
+			}
+			bars = bars[min(len(values), len(bars)):]
 		}
 		last = last[sharing:]
 	}
 	return nil
 }
 
+// openTile gives the tasks' points the values to be improved on: their bars, so that less is priced, or else +Inf.
+func (e *directEvaluator) openTile(tile int, tasks []int, bars []float64) {
+	clear(kernel.Resize(&e.best, e.pricer.Lanes(tile)))
+	e.worst = math.Inf(1)
+	for _, task := range tasks {
+		if values := e.tiling.place(task).of(e.best); e.pruner == nil {
+			kernel.Forbid(values)
+		} else {
+			bars = bars[copy(values, bars):]
+		}
+	}
+	if e.pruner != nil {
+		_, e.worst = kernel.Extremes(e.best)
+	}
+}
+
 func (e *directEvaluator) evaluateTile(tile int) error {
 	kernel.Resize(&e.reach, len(e.best))
 	kernel.Resize(&e.spare, len(e.best))
-	e.worst = math.Inf(1)
 	hints, guessing := e.boundChoices(tile), e.op == kernel.Max && e.pricer.RowsTakeWork()
 	for i := 0; guessing && i < len(e.choices); i++ {
 		if c := e.inTurn(i); c.bound < e.worst && c.isOpen() {

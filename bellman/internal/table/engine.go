@@ -38,6 +38,12 @@ type Engine struct {
 	Report func(layer int, values int64)
 	// Leaves, if set, ends a computation before a layer for which it holds. It is told the cells of the layer below.
 	Leaves func(cells int64) bool
+	// NewPruner, if set, gives each worker a pruner for each layer.
+	NewPruner Pruners
+	// Repeatable makes what a pruner leaves the same in every run, at some cost in time.
+	Repeatable bool
+	// TakeCore, if set, holds a worker back until it may compute a piece. The worker waits for nothing before it gives the core back.
+	TakeCore func() (giveBack func())
 
 	workers []*worker
 	tiling  *tiling

@@ -18,10 +18,13 @@ type foldedEvaluator struct {
 	// fresh[tile] equals turn while the tile's results are those of the present list.
 	fresh []int
 	turn  int
+	// pruner may be nil.
+	pruner Pruner
+	bars   []float64
 }
 
-func newFoldedEvaluator(f *folding, op kernel.Op) *foldedEvaluator {
-	e := &foldedEvaluator{folding: f, op: op, fresh: make([]int, len(f.matrices))}
+func newFoldedEvaluator(f *folding, op kernel.Op, pruner Pruner) *foldedEvaluator {
+	e := &foldedEvaluator{folding: f, op: op, pruner: pruner, fresh: make([]int, len(f.matrices))}
 	for tile := range f.matrices {
 		e.results = append(e.results, make([]float64, f.tiles.Lanes(tile)))
 	}
@@ -45,14 +48,20 @@ func (e *foldedEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 	}
 	e.terms.Seeds = seeds
 	e.turn++
+	room := e.room(list, inputs)
 	for _, task := range last {
+		if e.pruner != nil && !(e.pruner.Floor(task) < room) {
+			continue
+		}
 		c := e.place(task)
 		results := e.results[c.tile]
 		if e.fresh[c.tile] != e.turn {
 			e.fresh[c.tile] = e.turn
 			kernel.Fold(e.op, results, e.matrices[c.tile], len(results), &e.terms)
 		}
-		out.builder(task).Add(list, c.of(results))
+		if e.pruner == nil || prune(e.pruner, task, c.of(results), &e.bars) {
+			out.builder(task).Add(list, c.of(results))
+		}
 	}
 	return nil
 }

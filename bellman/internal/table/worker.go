@@ -116,14 +116,19 @@ type sweep struct {
 }
 
 func (w *worker) evaluator(s *sweep) evaluator {
+	var pruner Pruner
+	if s.NewPruner != nil {
+		pruner = s.NewPruner(s.number, s.cells)
+	}
 	switch {
 	case !s.folded:
+		w.direct.pruner = pruner
 		return byList(w.direct.evaluate)
 	case s.folding.narrow:
-		w.columns.prepare(s.folding, s.op)
+		w.columns.prepare(s, pruner)
 		return &w.columns
 	}
-	return byList(newFoldedEvaluator(s.folding, s.op).evaluate)
+	return byList(newFoldedEvaluator(s.folding, s.op, pruner).evaluate)
 }
 
 // work computes chunks until there are no more.
@@ -161,18 +166,39 @@ func (w *worker) work(s *sweep, chunks <-chan *chunk) error {
 // busy worker to be preempted, it would fall behind and stall them all.
 const valuesPerYield = 1 << 16
 
+// compute sends a chunk's pieces.
 func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluator) error {
-	var p piece
-	began, yielded := time.Now(), int64(0)
-	send := func(end layer.Cursor) error {
-		p.Output, p.end, p.busy = w.out.take(), end, time.Since(began)
+	for last := false; !last; {
+		p, err := w.computePiece(s, c, merger, eval)
+		if err != nil {
+			return err
+		}
+		last = p.end.Compare(c.end(s.number)) == 0
 		select {
 		case c.pieces <- p:
-			p, began, yielded = piece{}, time.Now(), 0
-			return nil
 		case <-s.done:
 			return price.ErrStopped
 		}
+	}
+	close(c.pieces)
+	return nil
+}
+
+func (c *chunk) end(number int) layer.Cursor {
+	if c.to == nil {
+		return layer.Cursor{Layer: number + 1}
+	}
+	return layer.Cursor{Layer: number, List: c.to}
+}
+
+func (w *worker) computePiece(s *sweep, c *chunk, merger *layer.Merger, eval evaluator) (p piece, err error) {
+	if s.TakeCore != nil {
+		defer s.TakeCore()()
+	}
+	began, yielded := time.Now(), int64(0)
+	endAt := func(end layer.Cursor) (piece, error) {
+		p.Output, p.end, p.busy = w.out.take(), end, time.Since(began)
+		return p, nil
 	}
 	for !s.stop.Load() {
 		if s.Plan.Slabs && len(w.out.output.Room) < 2*largestBlock {
@@ -180,34 +206,26 @@ func (w *worker) compute(s *sweep, c *chunk, merger *layer.Merger, eval evaluato
 			w.out.output.Room = w.slab
 		}
 		lists, cells, err := eval.next(merger, &w.out)
-		p.lists, p.read = p.lists+int64(lists), p.read+int64(cells)
+		p.lists += int64(lists)
+		p.read += int64(cells)
 		switch {
 		case err != nil:
-			return err
+			return p, err
 		case s.stop.Load(): // the last values may come of a pricing that was cut short
-			return price.ErrStopped
+			return p, price.ErrStopped
 		case lists == 0:
-			end := layer.Cursor{Layer: s.number, List: c.to}
-			if c.to == nil {
-				end.Layer++
-			}
-			if err = send(end); err == nil {
-				close(c.pieces)
-			}
-			return err
+			return endAt(c.end(s.number))
 		case w.out.output.Bytes >= s.Plan.PieceBytes || c.hurry.Load():
 			if end := following(merger.List); end != nil && (c.to == nil || end.Compare(c.to) < 0) {
 				c.hurry.Store(false)
-				if err := send(layer.Cursor{Layer: s.number, List: end}); err != nil {
-					return err
-				}
+				return endAt(layer.Cursor{Layer: s.number, List: end})
 			}
 		case w.out.output.Stats.Values-yielded > valuesPerYield:
 			yielded = w.out.output.Stats.Values
 			runtime.Gosched()
 		}
 	}
-	return price.ErrStopped
+	return p, price.ErrStopped
 }
 
 // following returns the next list as a binary number, which need not be one of the layer. It is nil after the last.

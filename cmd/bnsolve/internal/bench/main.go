@@ -36,6 +36,7 @@ var suites = map[string]func(*bench){
 	"long": (*bench).long, "segments": (*bench).segments, "huge": (*bench).huge, "cluster": (*bench).cluster,
 	"totals": (*bench).totals, "disks60": func(b *bench) { b.disks(60) }, "disks100": func(b *bench) { b.disks(100) },
 	"sop-bottleneck": func(b *bench) { b.folder("sop", bottleneck, 20) }, "sop-sum": func(b *bench) { b.folder("sop", sum, 20) },
+	"tours": (*bench).tours, "reach": (*bench).reach, "stops": (*bench).stops, "kro124p": (*bench).kro124p, "sop-long": (*bench).longSums,
 	"limits": (*bench).limits, "large": func(b *bench) { b.folder("large", sum, 30) },
 }
 

@@ -84,23 +84,36 @@ func (b *bench) solve(file, objective string, flags ...string) measure {
 	syscall.Sync() // so that the removal is not timed with the solve
 	m := b.bnsolve(append([]string{"solve", b.path(file), "--db", runFolder, "--objective", objective, "--quiet"}, flags...)...)
 	m.Values = b.bnsolve("inspect", runFolder).Values
-	if !slices.Contains(flags, "search") && !slices.Contains(flags, "--max-step") && b.launcher == nil && filepath.Base(b.program) == "bnsolve" && filepath.Dir(b.program) == b.scratch { // this build, on this machine
+	thisBuildHere := b.launcher == nil && b.program == filepath.Join(b.scratch, "bnsolve")
+	if thisBuildHere && !slices.Contains(flags, "search") && !slices.Contains(flags, "auto") && !slices.Contains(flags, "--max-step") {
 		flags = slices.DeleteFunc(slices.Clone(flags), func(word string) bool { return word == "--method" || word == "table" })
 		_, out := b.execute(b.program, append([]string{"estimate", b.path(file), "--objective", objective, "--json"}, flags...)...)
 		check(json.Unmarshal(out, &m.forecast))
 	}
-	check(filepath.Walk(filepath.Join(b.scratch, runFolder), func(_ string, info fs.FileInfo, err error) error {
-		if err == nil && !info.IsDir() {
-			m.disk += float64(info.Size())
-		}
-		return err
-	}))
+	m.disk = b.runBytes()
+	b.checkKnown(file, objective, m)
+	return m
+}
+
+// checkKnown ends the run at an answer that contradicts a known one.
+func (b *bench) checkKnown(file, objective string, m measure) {
 	for _, k := range b.known {
-		if k.file == file && k.objective == objective && (m.LowerBound > k.value*(1+1e-8) || k.optimum && m.Status != "stopped" && m.Value < k.value*(1-1e-8)) {
+		wrong := m.LowerBound > k.value*(1+1e-8) || k.optimum && m.Status != "stopped" && m.Value < k.value*(1-1e-8)
+		if k.file == file && k.objective == objective && wrong {
 			check(fmt.Errorf("%s, %s: got %v with the bound %v, and %v is known", file, objective, m.Value, m.LowerBound, k.value))
 		}
 	}
-	return m
+}
+
+// runBytes passes over the files that a live run removes meanwhile.
+func (b *bench) runBytes() (bytes float64) {
+	_ = filepath.Walk(filepath.Join(b.scratch, runFolder), func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			bytes += float64(info.Size())
+		}
+		return nil
+	})
+	return bytes
 }
 
 func (b *bench) path(file string) string {
@@ -168,6 +181,9 @@ func readKnown(instances string) (all []known) {
 	}
 	for _, f := range rows("large/best.tsv") {
 		all = append(all, known{"large/" + f[0], sum, must(strconv.ParseFloat(f[1], 64)), f[2] == "optimum"})
+	}
+	for _, f := range rows("reach/best.tsv") {
+		all = append(all, known{"reach/" + f[0], sum, must(strconv.ParseFloat(f[1], 64)), false})
 	}
 	return all
 }

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/bnsolve/bnsolve/bellman"
 )
@@ -51,7 +50,8 @@ func (b *bench) disks(tasks int) {
 		file := filepath.Join(b.scratch, fmt.Sprintf("disks%d-seed%d.json", tasks, seed))
 		b.execute(b.program, "generate", "--tasks", strconv.Itoa(tasks), "--seed", strconv.Itoa(seed), "--out", file)
 		m := b.search(file, bottleneck, 60)
-		if gaps = append(gaps, m.gap()); m.proved() {
+		gaps = append(gaps, m.gap())
+		if m.proved() {
 			proved++
 		}
 	}
@@ -63,14 +63,12 @@ func (b *bench) disks(tasks int) {
 func (b *bench) folder(name, objective string, seconds int) {
 	var files, met, proved int
 	var widestGap, excess, worst float64
-	for _, k := range b.known {
-		if k.objective != objective || !strings.HasPrefix(k.file, name+"/") {
-			continue
-		}
+	for _, k := range b.knownIn(name, objective) {
 		m := b.solve(k.file, objective, searchFor(seconds)...)
 		above := 100 * (m.Value/k.value - 1)
 		row(k.file, m, "%s, best known %v, %+.2f%%", m.reached(), k.value, above)
-		if files++; m.Status != string(bellman.Stopped) && m.Value <= k.value {
+		files++
+		if m.Status != string(bellman.Stopped) && m.Value <= k.value*(1+1e-12) {
 			met++
 		}
 		if m.proved() {
@@ -78,6 +76,7 @@ func (b *bench) folder(name, objective string, seconds int) {
 		}
 		widestGap, excess, worst = max(widestGap, m.gap()), excess+above, max(worst, above)
 	}
-	fmt.Printf("of %d files, the best known value is met or beaten on %d, and %d are proved; the widest gap is %.1f%%; tours are %.2f%% above the best known on average, and %.2f%% at worst\n",
-		files, met, proved, widestGap, excess/float64(files), worst)
+	fmt.Printf("of %d files, the best known value is met or beaten on %d, and %d are proved; the widest gap is %.1f%%\n",
+		files, met, proved, widestGap)
+	fmt.Printf("tours are %.2f%% above the best known on average, and %.2f%% at worst\n", excess/float64(files), worst)
 }

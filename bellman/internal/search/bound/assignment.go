@@ -1,0 +1,119 @@
+package bound
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
+)
+
+// Assignment gives each node a successor of its own, at the least cost. A tour is such an assignment, so that cost is a
+// bound. It is solved by shortest augmenting paths (Jonker and Volgenant 1987, DOI 10.1007/BF02278710).
+type Assignment struct {
+	// Leave and Enter are the dual values. -1 is no source or target.
+	Leave, Enter   []float64
+	source, Target []int
+	Total          float64
+}
+
+// Assigner has the costs of an assignment, and the room to augment one.
+type Assigner struct {
+	nodes int
+	// Costs is by source and target.
+	Costs []float64
+	// Fixed has the targets that keep their sources.
+	Fixed     []bool
+	distance  []float64
+	via, open []int
+}
+
+// NewAssigner takes for each arc of the graph its least bound at any step.
+func NewAssigner(s *Steps, g *Graph) *Assigner {
+	nodes := s.Nodes
+	a := &Assigner{
+		nodes: nodes, Costs: slices.Repeat([]float64{math.Inf(1)}, nodes*nodes),
+		Fixed: make([]bool, nodes), distance: make([]float64, nodes), via: make([]int, nodes),
+	}
+	for row := range s.Bands * nodes {
+		for to := range g.Ends[0].arcs.At(row).All() {
+			cost := &a.Costs[row%nodes*nodes+to]
+			*cost = min(*cost, s.Costs[row*nodes+to])
+		}
+	}
+	return a
+}
+
+// Solve returns a total of +Inf if there is no assignment, or the search has stopped.
+func (a *Assigner) Solve(goOn func() bool) *Assignment {
+	x := &Assignment{
+		Leave: make([]float64, a.nodes), Enter: make([]float64, a.nodes),
+		source: slices.Repeat([]int{-1}, a.nodes), Target: slices.Repeat([]int{-1}, a.nodes),
+	}
+	for from := range a.nodes {
+		if !goOn() || !a.augment(x, from, math.Inf(1)) {
+			x.Total = math.Inf(1)
+			return x
+		}
+	}
+	a.addUp(x)
+	return x
+}
+
+func (a *Assigner) addUp(x *Assignment) {
+	x.Total = 0
+	for from, to := range x.Target {
+		x.Total += a.Costs[from*a.nodes+to]
+	}
+}
+
+// Reassign returns the best assignment once a node's arc is forbidden, or nil if that costs the cutoff or more.
+func (a *Assigner) Reassign(old *Assignment, from int, cutoff float64) *Assignment {
+	x := &Assignment{slices.Clone(old.Leave), slices.Clone(old.Enter), slices.Clone(old.source), slices.Clone(old.Target), 0}
+	x.source[x.Target[from]], x.Target[from] = -1, -1
+	if !a.augment(x, from, cutoff-old.Total) {
+		return nil
+	}
+	a.addUp(x)
+	return x
+}
+
+// augment gives a node a target, unless that raises the dual value by room or more.
+func (a *Assigner) augment(x *Assignment, first int, room float64) bool {
+	open := a.open[:0]
+	for to, fixed := range a.Fixed {
+		if !fixed {
+			open = append(open, to)
+		}
+	}
+	a.open = open
+	kernel.Forbid(a.distance)
+	to, reached := -1, 0.0
+	for from := first; from >= 0; from = x.source[to] {
+		row, base, nearest := a.Costs[from*a.nodes:][:a.nodes], reached-x.Leave[from], -1
+		reached = room
+		for i, to := range open {
+			if distance := base + row[to] - x.Enter[to]; distance < a.distance[to] {
+				a.distance[to], a.via[to] = distance, from
+			}
+			if distance := a.distance[to]; distance < reached || distance == reached && nearest >= 0 && x.source[to] < 0 {
+				nearest, reached = i, distance
+			}
+		}
+		if nearest < 0 {
+			return false
+		}
+		last := len(open) - 1
+		to, open[nearest], open[last] = open[nearest], open[last], open[nearest]
+		open = open[:last]
+	}
+	x.Leave[first] += reached
+	for _, settled := range a.open[len(open)+1:] {
+		x.Enter[settled] -= reached - a.distance[settled]
+		x.Leave[x.source[settled]] += reached - a.distance[settled]
+	}
+	for to >= 0 {
+		from := a.via[to]
+		x.source[to], x.Target[from], to = from, to, x.Target[from]
+	}
+	return true
+}

@@ -1,0 +1,208 @@
+package total
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/search/bound"
+	"github.com/bnsolve/bnsolve/bellman/internal/search/core"
+)
+
+// NGAscent raises the bound of the ng-paths.
+//
+// The multipliers begin as the assignment's dual values, and rise by the volume algorithm (Barahona and Anbil 2000,
+// DOI 10.1007/s101070050002). When they settle, the neighbourhoods grow to forbid the best paths' faults.
+type NGAscent struct {
+	pool  *bound.Pool
+	near  *bound.Neighbourhoods
+	paths *bound.Paths // from the finish, since the step bounds are then read row by row
+	// graph and neighbours are those at which the paths are aimed.
+	graph      *bound.Graph
+	neighbours [][]int
+
+	// multipliers are the best so far, and value is what they prove.
+	multipliers []float64
+	value       float64
+	// direction is a running mean of how often the best paths miss each task.
+	direction []float64
+	pace      float64
+	stalled   int
+	// recent has the latest best paths.
+	recent [][]int
+	state  atomic.Pointer[ngState]
+}
+
+// ngState is what the ascent has reached. It is not changed.
+type ngState struct {
+	Duals    bound.Duals
+	Value    float64
+	Pace     float64
+	Capacity int
+}
+
+const (
+	// The pace is a step's share of the way to the target. It falls after so many steps that gain nothing. These are the
+	// volume algorithm's usual values, but a grown relaxation begins slowly, since its best multipliers are near the old ones.
+	firstPace, growthPace, settledPace = 0.1, 0.03, 0.006
+	speedUp, slowDown, fastestPace     = 1.1, 0.66, 2
+	patience                           = 12
+	// blend is the weight of the latest path in the direction.
+	blend = 0.07
+	// firstNeighbours are each task's nearest, which rule out the short cycles that every path would take.
+	firstNeighbours = 3
+	// recentPaths is about as many as have weight in the direction.
+	recentPaths = 12
+)
+
+// NewNGAscent returns the strategy, which offers what it finds to the pool.
+func NewNGAscent(pool *bound.Pool) *NGAscent {
+	return &NGAscent{pool: pool, near: bound.NewNeighbourhoods(pool.Order), pace: firstPace}
+}
+
+// Run raises the bound until nothing more can be gained.
+func (a *NGAscent) Run(w *core.Worker) {
+	if !a.begin(w) {
+		return
+	}
+	for w.GoOn() {
+		switch {
+		case a.graph != a.pool.Graph():
+			a.restart(w)
+		case a.pace > settledPace:
+			a.step(w)
+		case !a.grow(w):
+			return
+		}
+	}
+}
+
+// begin reports whether the search still runs.
+func (a *NGAscent) begin(w *core.Worker) bool {
+	a.paths = bound.NewPaths(a.pool.Steps, core.FromFinish)
+	if a.multipliers != nil {
+		return a.restart(w)
+	}
+	assigner := bound.NewAssigner(a.pool.Steps, a.pool.Graph())
+	start := assigner.Solve(w.GoOn)
+	w.Prove(start.Total)
+	nodes := w.Tasks + 1
+	a.multipliers = make([]float64, nodes) // the terminal's stays 0
+	for task := 0; task < w.Tasks && w.GoOn(); task++ {
+		a.multipliers[task] = start.Leave[task] + start.Enter[task]
+		cycle := func(other int) float64 {
+			return assigner.Costs[task*nodes+other] + assigner.Costs[other*nodes+task] - start.Leave[other] - start.Enter[other]
+		}
+		others := slices.DeleteFunc(w.Random.Perm(w.Tasks), func(other int) bool { return math.IsInf(cycle(other), 1) })
+		slices.SortFunc(others, func(a, b int) int { return cmp.Compare(cycle(a), cycle(b)) })
+		a.near.Members[task] = slices.Clone(others[:min(len(others), firstNeighbours)])
+	}
+	return w.GoOn() && a.restart(w)
+}
+
+// restart follows a change of the graph or the neighbourhoods. It reports whether the search still runs.
+func (a *NGAscent) restart(w *core.Worker) bool {
+	a.value, a.stalled = math.Inf(-1), 0
+	// Members are only ever appended, so a shallow copy stays as it is.
+	a.graph, a.neighbours = a.pool.Graph(), slices.Clone(a.near.Members)
+	return a.paths.Aim(w, a.graph, a.neighbours) && a.try(w, a.multipliers)
+}
+
+// try keeps the multipliers if they are better, and turns the direction. It reports whether the search still runs.
+func (a *NGAscent) try(w *core.Worker, multipliers []float64) bool {
+	if !a.paths.Compute(w, multipliers) {
+		return false
+	}
+	cost, path := a.paths.BestPath()
+	subgradient := bound.Missed(path)
+	if a.direction == nil {
+		a.direction = slices.Clone(subgradient)
+	}
+	agreement := bound.Dot(subgradient, a.direction)
+	for task, m := range subgradient {
+		a.direction[task] += blend * (m - a.direction[task])
+	}
+	a.recent = append(a.recent[max(len(a.recent)+1-recentPaths, 0):], path)
+	a.stalled++
+	switch value := cost + bound.Credit(multipliers); {
+	case value > a.value:
+		if agreement >= 0 {
+			a.pace = min(a.pace*speedUp, fastestPace)
+		}
+		a.multipliers, a.value, a.stalled = multipliers, value, 0
+		w.Prove(value)
+		a.publish()
+	case a.stalled >= patience:
+		a.pace, a.stalled = a.pace*slowDown, 0
+		a.publish()
+	}
+	if !math.IsInf(cost, 1) && bound.Dot(subgradient, subgradient) == 0 && a.near.IsRoute(path) {
+		w.OfferRoute(path)
+		a.pace = 0
+	}
+	return w.GoOn()
+}
+
+func (a *NGAscent) publish() {
+	duals := bound.Duals{Multipliers: a.multipliers, Neighbours: a.neighbours}
+	a.state.Store(&ngState{duals, a.value, a.pace, a.near.Capacity})
+	a.pool.SetDuals(&duals, a.value)
+}
+
+func (a *NGAscent) step(w *core.Worker) {
+	// The optimum is taken to lie a little above the bound, unless a tour says that it is nearer.
+	const hope = 0.1
+	length := bound.Dot(a.direction, a.direction)
+	room := min(w.Cutoff()-a.value, hope*math.Abs(a.value))
+	if room == 0 {
+		room = hope * a.pool.Steps.Largest()
+	}
+	if !(length > 1e-9 && room > 0) {
+		a.pace = 0
+		return
+	}
+	next := slices.Clone(a.multipliers)
+	for task, d := range a.direction {
+		next[task] += a.pace * room / length * d
+	}
+	a.try(w, next)
+}
+
+// grow widens the neighbourhoods, and reports whether there is more to climb.
+func (a *NGAscent) grow(w *core.Worker) bool {
+	if !a.paths.HasRoom() || !a.near.Grow(a.recent) {
+		return false
+	}
+	a.pace = growthPace
+	return a.restart(w)
+}
+
+// savedNG is what the ascent stores. Its graph holds for the order of twins that the same step bounds give.
+type savedNG struct {
+	State   *ngState
+	Remains bound.Remains
+}
+
+// Save keeps the multipliers, the neighbourhoods and the arcs that are left.
+func (a *NGAscent) Save() []byte {
+	state := a.state.Load()
+	if state == nil {
+		return nil
+	}
+	return core.Pack(&savedNG{state, a.pool.Graph().Remains()})
+}
+
+// Restore takes them back.
+func (a *NGAscent) Restore(data []byte) {
+	var saved savedNG
+	if !core.Unpack(data, &saved) || saved.State == nil || !saved.State.Duals.Fit(a.pool.Steps.Tasks) {
+		return
+	}
+	a.pool.Narrow(saved.Remains)
+	a.multipliers, a.pace = saved.State.Duals.Multipliers, max(saved.State.Pace, 2*settledPace)
+	a.near.Members = slices.Clone(saved.State.Duals.Neighbours)
+	a.near.SetCapacity(saved.State.Capacity)
+	a.state.Store(saved.State)
+	a.pool.SetDuals(&saved.State.Duals, saved.State.Value)
+}

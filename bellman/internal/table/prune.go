@@ -1,0 +1,144 @@
+package table
+
+import (
+	"math"
+
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
+	"github.com/bnsolve/bnsolve/layer"
+	"github.com/bnsolve/bnsolve/problem"
+)
+
+// Pruner says which values of one layer lead to no tour that is wanted, for one goroutine. Those are
+// stored as +Inf. What is left is no Bellman function, but it has every wanted tour (Morin and Marsten 1976).
+type Pruner interface {
+	// Room and Floor are a quick test: no value is wanted that is at least its list's room less its task's floor.
+	Room(list layer.List) float64
+	Floor(task int) float64
+	// SetList takes a list with its room. The methods below are about that, and a task that can have been done last.
+	SetList(list layer.List, room float64)
+	// Bars writes, by exit, the value from which on none is wanted. It is false if none is at all.
+	// rests has, by next task, the least value after it, or is nil. least is below all values of the cell.
+	Bars(task int, least float64, rests []kernel.Row, bars []float64) bool
+	// DeadEnd is a slow test, for a cell that has passed the others.
+	DeadEnd(task int) bool
+}
+
+// Pruners makes the pruner of a layer. It is told how many cells of the layer below the engine is to read.
+type Pruners func(layer int, cells int64) Pruner
+
+// prune forbids those of a cell's values that are not wanted, and reports whether any is left.
+func prune(p Pruner, task int, values []float64, bars *[]float64) bool {
+	least := values[0]
+	for _, v := range values[1:] {
+		least = min(least, v)
+	}
+	return least <= math.MaxFloat64 && p.Bars(task, least, nil, kernel.Resize(bars, len(values))) && keepBelow(values, *bars) && !p.DeadEnd(task)
+}
+
+// keepBelow forbids each value that is not below its bar, and reports whether any is left.
+func keepBelow(values, bars []float64) (some bool) {
+	for i, bar := range bars[:len(values)] {
+		if values[i] < bar {
+			some = true
+		} else {
+			values[i] = math.Inf(1)
+		}
+	}
+	return some
+}
+
+// screen returns the tasks of last whose cells may be wanted, and leaves their bars in e.bars, one after the other.
+func (e *directEvaluator) screen(list layer.List, inputs []layer.Cell, last []int) []int {
+	e.pruner.SetList(list, e.pruner.Room(list))
+	e.rests, e.wanted, e.bars = e.rests[:0], e.wanted[:0], e.bars[:0]
+	least := math.Inf(1)
+	for _, cell := range inputs {
+		rest, _ := kernel.Extremes(cell.Values)
+		e.rests, least = append(e.rests, kernel.Row{Index: cell.Task, Value: rest}), min(least, rest)
+	}
+	for _, task := range last {
+		bars := kernel.Resize(&e.spare, len(e.model.Exits(task)))
+		if task == problem.Base {
+			kernel.Forbid(bars)
+		} else if !e.pruner.Bars(task, least, e.rests, bars) {
+			continue
+		}
+		e.wanted, e.bars = append(e.wanted, task), append(e.bars, bars...)
+	}
+	return e.wanted
+}
+
+// findRooms asks for the room of each list of the batch.
+func (e *columnEvaluator) findRooms() {
+	for i := range kernel.Resize(&e.rooms, e.batch.Lists) {
+		e.batch.List(i, e.list)
+		e.rooms[i] = e.pruner.Room(e.list)
+	}
+}
+
+// pruneColumn returns what is wanted of the results for the task at a place of the batch's Last, or nil if nothing is.
+func (e *columnEvaluator) pruneColumn(place int, results []float64) []float64 {
+	task := e.batch.Last[place]
+	passed := e.batch.Below(place, results, e.pruner.Floor(task), e.rooms)
+	if len(passed) == 0 {
+		return nil
+	}
+	kept := kernel.Resize(&e.kept, len(results))
+	kernel.Forbid(kept)
+	for _, i := range passed {
+		kept[i] = results[i]
+	}
+	if !e.thrift.allows(len(passed)) {
+		return kept
+	}
+	for _, i := range passed {
+		e.batch.List(int(i), e.list)
+		e.pruner.SetList(e.list, e.rooms[i])
+		if !prune(e.pruner, task, kept[i:i+1], &e.bars) {
+			kept[i] = math.Inf(1)
+			e.thrift.reward()
+		}
+	}
+	return kept
+}
+
+// thrift leaves most of the slow tests out while they drop few cells. Each costs as much as a few cells that are kept.
+type thrift struct {
+	// credit is how many more cells may be tested.
+	credit int
+	// lavish has all cells tested, so that what is kept does not depend on how the layer is cut.
+	lavish bool
+}
+
+const (
+	// The tests go on while they drop one cell in so many, and otherwise on one cell in so many.
+	testsPerDrop, cellsPerSample = 7, 32
+	mostCredit                   = 1 << 16
+)
+
+// allows reports whether so many cells are to be tested.
+func (t *thrift) allows(cells int) bool {
+	if t.credit <= 0 && !t.lavish {
+		t.credit += cells/cellsPerSample + 1
+		return false
+	}
+	t.credit -= cells
+	return true
+}
+
+func (t *thrift) reward() { t.credit = min(t.credit+testsPerDrop, mostCredit) }
+
+// room sets the pruner's list, and returns its room less the least value that a cell of it can have.
+func (e *foldedEvaluator) room(list layer.List, inputs []layer.Cell) float64 {
+	if e.pruner == nil {
+		return math.Inf(1)
+	}
+	room := e.pruner.Room(list)
+	e.pruner.SetList(list, room)
+	least := math.Inf(1)
+	for _, cell := range inputs {
+		rest, _ := kernel.Extremes(cell.Values)
+		least = min(least, rest)
+	}
+	return room - least
+}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/instance"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 // Override replaces fields of the problem that a file states. Zero values leave the file's.
@@ -20,14 +22,10 @@ type Override struct {
 	FinishPoint problem.Coordinates
 }
 
-func takes(model problem.CostModel, parameters ...string) bool {
-	return slices.ContainsFunc(model.Parameters(), func(name string) bool { return slices.Contains(parameters, name) })
-}
-
-func (s *source) override(p *problem.Problem) error {
-	o, c := &s.options.Override, &p.Cost
+func (o *Override) apply(s *source.Source, p *problem.Problem) error {
+	c := &p.Cost
 	if o.Model != "" && o.Model != cmp.Or(c.Model, problem.Distance) {
-		if err := s.changeModel(c, o.Model); err != nil {
+		if err := changeModel(s, c, o.Model); err != nil {
 			return err
 		}
 	}
@@ -36,25 +34,25 @@ func (s *source) override(p *problem.Problem) error {
 		given, taken bool
 		set          func()
 	}{
-		{"Metric", o.Metric != "", takes(c.Model, "metric", "move_metric") && c.Moves == nil, func() { c.MoveMetric, c.JobMetric = o.Metric, o.Metric }},
-		{"MoveWeight", o.MoveWeight != nil, takes(c.Model, "move_weight"), func() { c.MoveWeight = o.MoveWeight }},
-		{"JobWeight", o.JobWeight != nil, takes(c.Model, "job_weight"), func() { c.JobWeight = o.JobWeight }},
-		{"Speed", o.Speed != nil, takes(c.Model, "speed"), func() { c.Speed = *o.Speed }},
-		{"Standoff", o.Standoff != nil, takes(c.Model, "standoff"), func() { c.Standoff = *o.Standoff }},
-		{"Background", o.Background != nil, takes(c.Model, "background"), func() { c.Background = *o.Background }},
+		{"Metric", o.Metric != "", instance.Takes(c.Model, "metric", "move_metric") && c.Moves == nil, func() { c.MoveMetric, c.JobMetric = o.Metric, o.Metric }},
+		{"MoveWeight", o.MoveWeight != nil, instance.Takes(c.Model, "move_weight"), func() { c.MoveWeight = o.MoveWeight }},
+		{"JobWeight", o.JobWeight != nil, instance.Takes(c.Model, "job_weight"), func() { c.JobWeight = o.JobWeight }},
+		{"Speed", o.Speed != nil, instance.Takes(c.Model, "speed"), func() { c.Speed = *o.Speed }},
+		{"Standoff", o.Standoff != nil, instance.Takes(c.Model, "standoff"), func() { c.Standoff = *o.Standoff }},
+		{"Background", o.Background != nil, instance.Takes(c.Model, "background"), func() { c.Background = *o.Background }},
 	} {
 		switch {
 		case !field.given:
 		case field.taken:
 			field.set()
 		case c.Moves != nil && field.name == "Metric":
-			return s.fail(0, "Override.Metric would have no effect: the costs of the moves are given")
+			return s.Fail(0, "Override.Metric would have no effect: the costs of the moves are given")
 		default:
-			return s.fail(0, "Override.%s would have no effect under the %s model: see Override.Model", field.name, cmp.Or(c.Model, problem.Distance))
+			return s.Fail(0, "Override.%s would have no effect under the %s model: see Override.Model", field.name, cmp.Or(c.Model, problem.Distance))
 		}
 	}
 	if o.Finish == problem.FinishAtPoint && c.Moves != nil {
-		return s.fail(0, "Override.Finish cannot be a point: the costs of the moves are given, and none leads there")
+		return s.Fail(0, "Override.Finish cannot be a point: the costs of the moves are given, and none leads there")
 	}
 	if o.Finish != "" {
 		p.Finish, p.FinishPoint, c.FinishCosts = o.Finish, o.FinishPoint, nil
@@ -62,22 +60,22 @@ func (s *source) override(p *problem.Problem) error {
 	return nil
 }
 
-func (s *source) changeModel(c *problem.Cost, model problem.CostModel) error {
+func changeModel(s *source.Source, c *problem.Cost, model problem.CostModel) error {
 	switch {
 	case !slices.Contains(problem.CostModels(), model):
-		return s.fail(0, "Override.Model: expected one of %q, found %q", problem.CostModels(), model)
-	case c.Moves != nil && !takes(model, "moves"):
-		return s.fail(0, "the file gives its costs as a matrix, which the %s model does not take", model)
-	case len(c.Terms) > 0 && !takes(model, "terms"):
-		return s.fail(0, "the file has terms, which the %s model does not take", model)
+		return s.Fail(0, "Override.Model: expected one of %q, found %q", problem.CostModels(), model)
+	case c.Moves != nil && !instance.Takes(model, "moves"):
+		return s.Fail(0, "the file gives its costs as a matrix, which the %s model does not take", model)
+	case len(c.Terms) > 0 && !instance.Takes(model, "terms"):
+		return s.Fail(0, "the file has terms, which the %s model does not take", model)
 	case c.Moves == nil && model == problem.Matrix:
-		return s.fail(0, "the file has no matrix of moves, which the matrix model needs")
+		return s.Fail(0, "the file has no matrix of moves, which the matrix model needs")
 	}
 	drop := func(given bool, parameter ...string) bool {
-		if given && !takes(model, parameter...) {
-			s.warn(0, "passed over the file's %s, which the %s model does not take", parameter[0], model)
+		if given && !instance.Takes(model, parameter...) {
+			s.Warn(0, "passed over the file's %s, which the %s model does not take", parameter[0], model)
 		}
-		return !takes(model, parameter...)
+		return !instance.Takes(model, parameter...)
 	}
 	isPlain := func(metric problem.Metric) bool { return metric == "" || metric == problem.Euclidean }
 	if drop(c.MoveWeight != nil || c.JobWeight != nil, "move_weight") {

@@ -8,15 +8,15 @@ package format
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/instance"
+	"github.com/bnsolve/bnsolve/problem/format/internal/reply"
+	"github.com/bnsolve/bnsolve/problem/format/internal/sheet"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
+	"github.com/bnsolve/bnsolve/problem/format/internal/tsplib"
 )
 
 // Options settle what a file leaves open. The zero value suits most files.
@@ -34,116 +34,73 @@ type Options struct {
 	Warn func(message string)
 }
 
+// MaxFileBytes limits the size of an input, after unpacking.
+const MaxFileBytes = source.MaxBytes
+
 // ReadFile reads the problem in a file.
 func ReadFile(path string, options Options) (*problem.Problem, error) {
 	options.Folder = cmp.Or(options.Folder, filepath.Dir(path))
-	src, err := loadFile(path, options)
+	src, err := source.LoadFile(path, options.forReaders())
 	if err != nil {
 		return nil, err
 	}
-	return src.problem()
+	return readProblem(src, options)
 }
 
 // Read reads a problem that Compile accepts. name stands for the input in messages.
 func Read(r io.Reader, name string, options Options) (*problem.Problem, error) {
-	src, err := load(r, name, options)
+	src, err := source.Load(r, name, options.forReaders())
 	if err != nil {
 		return nil, err
 	}
-	return src.problem()
+	return readProblem(src, options)
 }
 
-// source is a decoded input, with Unix line ends.
-type source struct {
-	name, text string
-	options    Options
+func (o Options) forReaders() source.Settings {
+	return source.Settings{Encoding: o.Encoding, Decimal: o.Decimal, Folder: o.Folder, Model: o.Override.Model, Metric: o.Override.Metric, Warn: o.Warn}
 }
 
-func loadFile(path string, options Options) (*source, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, unreadable(path, err)
-	}
-	defer f.Close()
-	if info, err := f.Stat(); err == nil && info.Size() > MaxFileBytes {
-		return nil, tooLarge(path)
-	}
-	return load(f, path, options)
-}
-
-func unreadable(name string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return &problem.Error{Place: name, Cause: "cannot be read: " + err.Error()}
-}
-
-func (s *source) problem() (*problem.Problem, error) {
-	p, err := s.parse()
+func readProblem(s *source.Source, options Options) (*problem.Problem, error) {
+	p, err := parse(s)
 	if err == nil {
-		err = s.override(p)
+		err = options.Override.apply(s, p)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if s.options.PrecedenceFile != "" {
-		if err := addPrecedenceFile(p, s.options); err != nil {
+	if options.PrecedenceFile != "" {
+		if err := sheet.AddPrecedenceFile(p, options.PrecedenceFile, s.Options); err != nil {
 			return nil, err
 		}
 	}
 	model, err := problem.Compile(p)
 	if err != nil {
-		return nil, &problem.Error{Place: s.name, Cause: err.Error()}
+		return nil, &problem.Error{Place: s.Name, Cause: err.Error()}
 	}
 	p.Precedence = model.Problem.Precedence // an SOP file spells out the whole closure
 	return p, nil
 }
 
-func (s *source) parse() (*problem.Problem, error) {
+func parse(s *source.Source) (*problem.Problem, error) {
 	switch {
-	case s.isOSRM():
-		return readOSRM(s)
-	case s.isJSON():
-		return readJSON(s)
-	case s.isTSPLIB():
-		return readTSPLIB(s)
-	case s.isShortGTSP():
-		return readShortGTSP(s)
+	case reply.IsOSRM(s):
+		return reply.ReadOSRM(s)
+	case instance.Detect(s):
+		return instance.Read(s)
+	case tsplib.Detect(s):
+		return tsplib.Read(s)
+	case tsplib.IsShortGTSP(s):
+		return tsplib.ReadShortGTSP(s)
 	}
-	if matrix := findMatrixSheet(s); matrix != nil {
-		return readMatrixSheet(matrix)
+	if matrix := sheet.FindMatrix(s); matrix != nil {
+		return sheet.ReadMatrix(matrix)
 	}
-	if s.isBareMatrix() {
-		return readBareSOP(s)
+	if tsplib.IsBareMatrix(s) {
+		return tsplib.ReadBareSOP(s)
 	}
-	return readCSV(s)
+	return sheet.ReadPoints(s)
 }
 
-func (s *source) isJSON() bool {
-	text := strings.TrimSpace(s.text)
-	return text[0] == '{' || text[0] == '[' && strings.HasSuffix(text, "]") ||
-		strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")
-}
-
-// fail reports a fault on a line, or in the whole file if line is 0.
-func (s *source) fail(line int, format string, args ...any) error {
-	return &problem.Error{Place: s.place(line), Cause: fmt.Sprintf(format, args...)}
-}
-
-func (s *source) warn(line int, format string, args ...any) {
-	if s.options.Warn != nil {
-		s.options.Warn(s.place(line) + ": " + fmt.Sprintf(format, args...))
-	}
-}
-
-func (s *source) place(line int) string {
-	if line == 0 {
-		return s.name
-	}
-	return fmt.Sprintf("%s, line %d", s.name, line)
-}
-
-// lineAt returns the number of the line that holds the byte.
-func (s *source) lineAt(offset int) int {
-	return 1 + strings.Count(s.text[:min(offset, len(s.text))], "\n")
-}
+// WriteJSON writes the problem as an instance file, one task to a line.
+// JSON has no place for a start group, the user's functions or a Rest, so those are refused.
+func WriteJSON(w io.Writer, given *problem.Problem) error { return instance.Write(w, given) }

@@ -1,4 +1,4 @@
-package format
+package tsplib
 
 import (
 	"math"
@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 var (
@@ -25,37 +26,34 @@ var (
 	bareCount  = regexp.MustCompile(`^\s*\d+[ \t]*\n|^\s*\d+([ \t]+-?\d+){5}`)
 )
 
-// sniffBytes is how far into a file the marks of its format are sought.
-const sniffBytes = 1 << 16
-
-func (s *source) isTSPLIB() bool {
-	return tsplibLine.MatchString(s.text[:min(len(s.text), sniffBytes)])
+func Detect(s *source.Source) bool {
+	return tsplibLine.MatchString(s.Head())
 }
 
-func (s *source) isBareMatrix() bool {
-	head := s.text[:min(len(s.text), sniffBytes)]
+func IsBareMatrix(s *source.Source) bool {
+	head := s.Head()
 	return bareCount.MatchString(head) && !strings.ContainsAny(head, ",;")
 }
 
 // entry is what follows a keyword: the rest of its line or, for a section, all up to the next keyword.
 // It is read as a series of words, however they are wrapped.
 type entry struct {
-	src     *source
+	src     *source.Source
 	keyword string
 	text    string
 	line    int
 }
 
 type tsplibFile struct {
-	*source
+	*source.Source
 	entries map[string]*entry
 }
 
-func scanTSPLIB(src *source) (*tsplibFile, error) {
+func scanTSPLIB(src *source.Source) (*tsplibFile, error) {
 	f := &tsplibFile{src, map[string]*entry{}}
 	var section *entry
 	var sectionStart, offset, number int
-	for line := range strings.Lines(src.text) {
+	for line := range strings.Lines(src.Text) {
 		number, offset = number+1, offset+len(line)
 		keyword, rest, hasColon := splitKeyword(line)
 		opens := slices.Contains(sectionKeywords, keyword) || slices.Contains(idleSections, keyword)
@@ -64,14 +62,14 @@ func scanTSPLIB(src *source) (*tsplibFile, error) {
 		case keyword == "EOF":
 			return f, nil
 		case section != nil && !known && !strings.HasSuffix(keyword, "_SECTION") && !hasColon:
-			section.text = withoutEOF(src.text[sectionStart:offset])
+			section.text = withoutEOF(src.Text[sectionStart:offset])
 		case strings.TrimSpace(line) == "", keyword == "COMMENT":
 		case !known && (hasColon && !strings.HasSuffix(keyword, "_SECTION") || strings.HasPrefix(strings.TrimSpace(line), "#")):
-			src.warn(number, "passed over the unknown line %.40q", strings.TrimSpace(line))
+			src.Warn(number, "passed over the unknown line %.40q", strings.TrimSpace(line))
 		case !known:
-			return nil, src.fail(number, "expected a TSPLIB keyword that bnsolve supports, found %.40q", strings.TrimSpace(line))
+			return nil, src.Fail(number, "expected a TSPLIB keyword that bnsolve supports, found %.40q", strings.TrimSpace(line))
 		case f.entries[keyword] != nil:
-			return nil, src.fail(number, "%s is given twice: first on line %d", keyword, f.entries[keyword].line)
+			return nil, src.Fail(number, "%s is given twice: first on line %d", keyword, f.entries[keyword].line)
 		default:
 			f.entries[keyword], section = &entry{src, keyword, rest, number}, nil
 			if opens {
@@ -79,7 +77,7 @@ func scanTSPLIB(src *source) (*tsplibFile, error) {
 				section.text = withoutEOF(rest)
 			}
 			if slices.Contains(idleSections, keyword) {
-				src.warn(number, "passed over %s, which does not affect the answer", keyword)
+				src.Warn(number, "passed over %s, which does not affect the answer", keyword)
 			}
 		}
 	}
@@ -139,7 +137,7 @@ func (f *tsplibFile) lineOf(keyword string) int {
 }
 
 func (e *entry) fail(format string, args ...any) error {
-	return e.src.fail(e.line, e.keyword+": "+format, args...)
+	return e.src.Fail(e.line, e.keyword+": "+format, args...)
 }
 
 // next returns the next word, or "" at the end.
@@ -188,7 +186,7 @@ func (e *entry) weight() (float64, error) {
 	before := *e
 	v, err := e.number("a weight")
 	if err != nil {
-		if huge, _ := strconv.ParseFloat(before.peek(), 64); isInfinite(before.peek()) || huge > problem.MaxMagnitude {
+		if huge, _ := strconv.ParseFloat(before.peek(), 64); source.IsInfinite(before.peek()) || huge > problem.MaxMagnitude {
 			return math.Inf(1), nil
 		}
 	}
@@ -200,7 +198,7 @@ func (e *entry) number(what string) (float64, error) {
 	if whole, err := strconv.Atoi(word); err == nil {
 		return float64(whole), nil
 	}
-	v, ok := parseDecimal(word)
+	v, ok := source.ParseDecimal(word)
 	switch {
 	case word == "":
 		return 0, e.fail("expected %s, but there is no more: is the file cut short?", what)
@@ -215,7 +213,7 @@ func (e *entry) number(what string) (float64, error) {
 func (e *entry) whole(what string, least, most int) (int, error) {
 	v, err := e.number(what)
 	if err == nil && (v != math.Trunc(v) || v < float64(least) || v > float64(most)) {
-		err = e.fail("expected %s from %d to %d, found %s", what, least, most, number(v))
+		err = e.fail("expected %s from %d to %d, found %s", what, least, most, source.Number(v))
 	}
 	return int(v), err
 }
@@ -237,11 +235,4 @@ func (e *entry) row(what string, first, count int, open bool) ([]int, error) {
 		}
 	}
 	return row, nil
-}
-
-// parseDecimal reads a plain decimal number: no NaN, infinity, hexadecimal or underscores.
-func parseDecimal(word string) (float64, bool) {
-	word = strings.Replace(word, "\u2212", "-", 1) // the typographic minus
-	v, err := strconv.ParseFloat(word, 64)
-	return v, err == nil && math.Abs(v) <= problem.MaxMagnitude && !strings.ContainsAny(word, "xX_")
 }

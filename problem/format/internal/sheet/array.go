@@ -1,25 +1,28 @@
-package format
+package sheet
 
 import (
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bnsolve/bnsolve/problem/format/internal/array"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-// readArraySheet reads an array of up to two dimensions, bare as numpy.savetxt writes it, or labelled as pandas does.
-func readArraySheet(src *source, want shape) ([]float64, error) {
-	s := &sheet{source: src, delimiter: arrayDelimiter(src.text, len(want.lengths) == 1)}
+// ReadArray reads an array of up to two dimensions, bare as numpy.savetxt writes it, or labelled as pandas does.
+func ReadArray(src *source.Source, want array.Shape) ([]float64, error) {
+	s := &Sheet{Source: src, delimiter: arrayDelimiter(src.Text, len(want.Lengths) == 1)}
 	if err := s.splitAll(); err != nil {
 		return nil, err
 	}
-	rows := slices.DeleteFunc(s.rows, func(r row) bool {
-		return strings.HasPrefix(r.cell(0), "#") && !slices.Contains(want.names[0], r.cell(0))
+	rows := slices.DeleteFunc(s.Rows, func(r Row) bool {
+		return strings.HasPrefix(r.Cell(0), "#") && !slices.Contains(want.Names[0], r.Cell(0))
 	})
-	height, width, names := want.lengths[0], want.strides()[0], want.names
-	if len(want.lengths) == 1 && height > 1 && len(rows) > 0 && len(rows) <= 2 && rows[len(rows)-1].filled() == height && (height > 2 || len(rows) == 1) {
+	height, width, names := want.Lengths[0], want.Strides()[0], want.Names
+	if len(want.Lengths) == 1 && height > 1 && len(rows) > 0 && len(rows) <= 2 && rows[len(rows)-1].filled() == height && (height > 2 || len(rows) == 1) {
 		height, width, names = 1, height, [][]string{nil, names[0]} // a row will do for a column
-	} else if len(want.lengths) == 1 {
+	} else if len(want.Lengths) == 1 {
 		names = [][]string{names[0], nil}
 	}
 	g, ok := s.findGrid(rows, height, width)
@@ -28,9 +31,9 @@ func readArraySheet(src *source, want shape) ([]float64, error) {
 		for _, r := range rows {
 			found[1] = max(found[1], len(r.cells))
 		}
-		return nil, s.fail(0, "%v", want.mismatch(found))
+		return nil, s.Fail(0, "%v", want.Mismatch(found))
 	}
-	return g.read(s.arrange(g.rowNames, names[0], height), s.arrange(g.columnNames, names[1], width), want.isMoves)
+	return g.read(s.arrange(g.rowNames, names[0], height), s.arrange(g.columnNames, names[1], width), want.IsMoves)
 }
 
 // arrayDelimiter takes the last line, which is neither a title nor a comment.
@@ -50,21 +53,21 @@ func arrayDelimiter(text string, mayBeColumn bool) rune {
 
 // grid is the numbers of a sheet, with the labels that it has.
 type grid struct {
-	*sheet
-	body                  []row
+	*Sheet
+	body                  []Row
 	firstColumn, width    int
 	rowNames, columnNames []string
 }
 
 // findGrid takes a row or a column too many for labels only if it cannot be data: it has text, or counts from 0 or 1.
-func (s *sheet) findGrid(rows []row, height, width int) (g grid, ok bool) {
+func (s *Sheet) findGrid(rows []Row, height, width int) (g grid, ok bool) {
 	if len(rows) != height && len(rows) != height+1 {
 		return g, false
 	}
-	g = grid{sheet: s, body: rows[len(rows)-height:], width: width}
+	g = grid{Sheet: s, body: rows[len(rows)-height:], width: width}
 	var first []string
 	for _, r := range g.body {
-		if first = append(first, r.cell(0)); r.used() > width {
+		if first = append(first, r.Cell(0)); r.used() > width {
 			g.firstColumn = 1
 		}
 		if r.used() > width+1 || len(r.cells) < width {
@@ -84,7 +87,7 @@ func (s *sheet) findGrid(rows []row, height, width int) (g grid, ok bool) {
 }
 
 func areLabels(cells []string) bool {
-	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && !isLocalNumber(cell) && !isInfinite(cell) })
+	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && !IsLocalNumber(cell) && !source.IsInfinite(cell) })
 }
 
 // isCount reports whether the cells count up from 0 or 1, as a data frame's rows do.
@@ -102,7 +105,7 @@ func isCount(cells []string) bool {
 }
 
 // arrange returns, for each of the wanted ids, its place among the labels. Other labels leave the order as it is.
-func (s *sheet) arrange(labels, ids []string, count int) []int {
+func (s *Sheet) arrange(labels, ids []string, count int) []int {
 	places, matched := make([]int, count), 0
 	for i := range places {
 		if places[i] = i; labels != nil && ids != nil {
@@ -110,23 +113,19 @@ func (s *sheet) arrange(labels, ids []string, count int) []int {
 			matched += min(places[i]+1, 1)
 		}
 	}
-	if unmatched := slices.Index(places, -1); unmatched == 0 && ids[0] == baseName && matched == count-1 {
+	if unmatched := slices.Index(places, -1); unmatched == 0 && ids[0] == source.BaseName && matched == count-1 {
 		places[0] = slices.IndexFunc(labels, func(label string) bool { return !slices.Contains(ids, label) }) // the base under a name of its own
 	}
 	if !slices.Contains(places, -1) && !isCount(labels) {
 		return places
 	}
 	if !isCount(labels) {
-		s.warn(0, "its labels, from %.40q on, are not the tasks' ids, so they are passed over and the order is the file's", labels[0])
+		s.Warn(0, "its labels, from %.40q on, are not the tasks' ids, so they are passed over and the order is the file's", labels[0])
 	}
 	for i := range places {
 		places[i] = i
 	}
 	return places
-}
-
-func isInfinite(cell string) bool {
-	return slices.Contains([]string{"inf", "infinity", "∞", "null", "none"}, strings.TrimPrefix(strings.ToLower(cell), "+"))
 }
 
 // read returns the numbers of the given rows and columns, row by row. In a matrix of moves an empty cell forbids, and the diagonal is not read.
@@ -143,15 +142,15 @@ func (g *grid) read(rows, columns []int, isMoves bool) ([]float64, error) {
 	for i, place := range rows {
 		r := g.body[place]
 		for j, column := range columns {
-			cell := r.cell(g.firstColumn + column)
+			cell := r.Cell(g.firstColumn + column)
 			v, ok := parseLocal(cell, mark)
 			switch {
 			case isMoves && i == j && !(ok && v >= 0):
 				v = 0
-			case isInfinite(cell), isMoves && cell == "":
+			case source.IsInfinite(cell), isMoves && cell == "":
 				v = math.Inf(1)
 			case !ok || v < 0:
-				return nil, g.fail(r.line, "column %d: expected a number that is not negative, with %q for decimals, or inf to forbid, found %.40q", g.firstColumn+column+1, mark, cell)
+				return nil, g.Fail(r.Line, "column %d: expected a number that is not negative, with %q for decimals, or inf to forbid, found %.40q", g.firstColumn+column+1, mark, cell)
 			}
 			values = append(values, v)
 		}

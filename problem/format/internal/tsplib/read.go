@@ -1,13 +1,15 @@
-package format
+// Package tsplib reads the TSPLIB family.
+package tsplib
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-func readTSPLIB(src *source) (*problem.Problem, error) {
+func Read(src *source.Source) (*problem.Problem, error) {
 	f, err := scanTSPLIB(src)
 	if err != nil {
 		return nil, err
@@ -58,17 +60,17 @@ func (f *tsplibFile) kind() (kind string, grouped bool, err error) {
 	grouped = slices.Contains([]string{"GTSP", "AGTSP", "PCGTSP", "PCGLNS"}, kind)
 	switch tour := f.entries["TOUR_SECTION"]; {
 	case kind == "TOUR" || tour != nil && f.first("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION") == nil:
-		return "", false, f.fail(0, "this is a tour, not a problem")
+		return "", false, f.Fail(0, "this is a tour, not a problem")
 	case !grouped && kind != "TSP" && kind != "ATSP" && kind != "SOP":
-		return "", false, f.fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
+		return "", false, f.Fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
 	case f.entries["DIMENSION"] == nil:
-		return "", false, f.fail(0, "DIMENSION is missing")
+		return "", false, f.Fail(0, "DIMENSION is missing")
 	case tour != nil:
-		f.warn(tour.line, "passed over TOUR_SECTION, which does not affect the answer")
+		f.Warn(tour.line, "passed over TOUR_SECTION, which does not affect the answer")
 	}
 	grouped = grouped || f.first("GTSP_SET_SECTION", "NODE_GROUP_SECTION", "GTSP_SET_ORDERING", "START_GROUP_SECTION") != nil
 	if depot := f.entries["DEPOT_SECTION"]; depot != nil && grouped {
-		f.warn(depot.line, "passed over DEPOT_SECTION: START_GROUP_SECTION names the group where a tour starts")
+		f.Warn(depot.line, "passed over DEPOT_SECTION: START_GROUP_SECTION names the group where a tour starts")
 	}
 	return kind, grouped, nil
 }
@@ -82,9 +84,9 @@ func readCount(e *entry, what string, most int) (int, error) {
 	return n, err
 }
 
-// readBareSOP reads SOPLIB's form: a count, then the matrix.
-func readBareSOP(src *source) (*problem.Problem, error) {
-	e := &entry{src, "bare SOP matrix", withoutEOF(strings.TrimRight(src.text, " \t\n")), 1}
+// ReadBareSOP reads SOPLIB's form: a count, then the matrix.
+func ReadBareSOP(src *source.Source) (*problem.Problem, error) {
+	e := &entry{src, "bare SOP matrix", withoutEOF(strings.TrimRight(src.Text, " \t\n")), 1}
 	n, err := e.whole("a number of nodes", 2, problem.MaxTasks+1)
 	if err != nil {
 		return nil, err
@@ -127,7 +129,7 @@ func readNodeWeights(e *entry, n int) ([]float64, error) {
 func (f *tsplibFile) readGroups(g *graph, n int) error {
 	header, section := f.first("GTSP_SETS", "GROUPS"), f.first("GTSP_SET_SECTION", "NODE_GROUP_SECTION")
 	if header == nil || section == nil {
-		return f.fail(0, "expected GTSP_SETS with GTSP_SET_SECTION, or GROUPS with NODE_GROUP_SECTION")
+		return f.Fail(0, "expected GTSP_SETS with GTSP_SET_SECTION, or GROUPS with NODE_GROUP_SECTION")
 	}
 	count, err := readCount(header, "a number of groups", min(n, problem.MaxTasks+1))
 	if err != nil {
@@ -211,4 +213,16 @@ func (g *graph) readMembers(e *entry, count, n int) error {
 		return e.fail("node %d is in no group", node+g.firstNode)
 	}
 	return nil
+}
+
+// ReadTourSection returns the text of a file's tour.
+func ReadTourSection(src *source.Source) (string, error) {
+	f, err := scanTSPLIB(src)
+	if err != nil {
+		return "", err
+	}
+	if f.entries["TOUR_SECTION"] == nil {
+		return "", src.Fail(0, "expected a tour, but TOUR_SECTION is missing")
+	}
+	return f.entries["TOUR_SECTION"].text, nil
 }

@@ -1,20 +1,20 @@
-package format
+package instance
 
 import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-// WriteJSON writes the problem as an instance file, one task to a line.
+// Write writes the problem as an instance file, one task to a line.
 // JSON has no place for a start group, the user's functions or a Rest, so those are refused.
-func WriteJSON(w io.Writer, given *problem.Problem) error {
+func Write(w io.Writer, given *problem.Problem) error {
 	model, err := problem.Compile(given)
 	if err != nil {
 		return err
@@ -61,12 +61,12 @@ func costJSON(c *problem.Cost, points int) string {
 	values := map[string]string{
 		"model": quote(c.Model), "metric": quote(c.MoveMetric), "move_metric": quote(c.MoveMetric), "job_metric": quote(c.JobMetric),
 		"move_weight": weightJSON(c.MoveWeight), "job_weight": weightJSON(c.JobWeight),
-		"speed": number(c.Speed), "standoff": number(c.Standoff),
+		"speed": source.Number(c.Speed), "standoff": source.Number(c.Standoff),
 		"moves": listOf(c.Moves, ",\n    ", numbers), "finish_costs": numbers(c.FinishCosts),
 		"terms": listOf(c.Terms, ",\n    ", func(t problem.Term) string { return termJSON(t, points) }),
 	}
 	if c.Background > 0 {
-		values["background"] = number(c.Background)
+		values["background"] = source.Number(c.Background)
 	}
 	var o object
 	for _, name := range append([]string{"model"}, c.Model.Parameters()...) {
@@ -85,7 +85,7 @@ func termJSON(t problem.Term, points int) string {
 	o.add("values", listOf(t.Values, ", ", func(row []float64) string {
 		switch t.By {
 		case problem.ByTask:
-			return number(row[0])
+			return source.Number(row[0])
 		case problem.ByArc:
 			return listOf(slices.Collect(slices.Chunk(row, points)), ", ", numbers)
 		}
@@ -98,7 +98,7 @@ func obstacleJSON(wall problem.Obstacle) string {
 	var o object
 	o.add("id", quote(wall.ID))
 	if wall.HalfValue > 0 {
-		o.add("half_value", number(wall.HalfValue))
+		o.add("half_value", source.Number(wall.HalfValue))
 	}
 	o.add("walkable", strconv.FormatBool(wall.Walkable))
 	o.add("polygon", pointsJSON(wall.Polygon))
@@ -116,18 +116,18 @@ func weightJSON(w *problem.Weight) string {
 	case w.Table != nil:
 		return numbers(w.Table)
 	case w.Share == 0:
-		return number(w.Constant)
+		return source.Number(w.Constant)
 	}
-	return fmt.Sprintf(`{"constant": %s, "share": %s}`, number(w.Constant), number(w.Share))
+	return fmt.Sprintf(`{"constant": %s, "share": %s}`, source.Number(w.Constant), source.Number(w.Share))
 }
 
 func taskJSON(t problem.Task, model problem.CostModel) string {
 	var o object
 	o.add("id", quote(t.ID))
 	o.add("center", numbers(t.Center))
-	if takes(model, "speed") {
-		o.add("intensity", number(t.Intensity))
-		o.add("work_time", number(t.WorkTime))
+	if Takes(model, "speed") {
+		o.add("intensity", source.Number(t.Intensity))
+		o.add("work_time", source.Number(t.WorkTime))
 	}
 	if slices.Equal(t.Jobs, problem.SameJobs(t.PointCount)) {
 		o.add("jobs", `"same"`)
@@ -159,14 +159,7 @@ func listOf[T any](items []T, separator string, write func(T) string) string {
 	return "[" + strings.Join(parts, separator) + "]"
 }
 
-func numbers(values []float64) string { return listOf(values, ", ", number) }
-
-func number(v float64) string {
-	if math.IsInf(v, 1) {
-		return "null"
-	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
-}
+func numbers(values []float64) string { return listOf(values, ", ", source.Number) }
 
 func quote[T ~string](text T) string {
 	quoted, _ := json.Marshal(string(text)) // a string always marshals

@@ -1,4 +1,4 @@
-package format
+package tours
 
 import (
 	"regexp"
@@ -8,63 +8,56 @@ import (
 
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
+	"github.com/bnsolve/bnsolve/problem/format/internal/tsplib"
 )
 
 // glnsTour is the line of GLNS's and PCGLNS's output that has the tour.
 var glnsTour = regexp.MustCompile(`(?im)^\s*Tour(?: Ordering)?\s*[:=]\s*(\[[^\]]*\])`)
 
 // readOrder reads a bare list of task ids. The base may stand at either end.
-func readOrder(src *source, model *problem.Model) (*plan, error) {
+func readOrder(src *source.Source, model *problem.Model) (*plan, error) {
 	isTask := func(id string) bool {
 		_, err := model.FindTask(id)
 		return err == nil
 	}
 	p := &plan{}
-	for i, id := range splitList(src.text, func(id string) bool { return isTask(id) || isEnd(id) }) {
+	for i, id := range source.SplitList(src.Text, func(id string) bool { return isTask(id) || source.IsEnd(id) }) {
 		task, err := model.FindTask(id)
 		switch {
 		case err == nil:
 			p.Steps = append(p.Steps, problem.Step{Task: task})
-		case !isEnd(id):
-			return nil, src.fail(0, "item %d: %v. Expected a JSON result, a CSV with the column task, or a list of tasks", i+1, err)
+		case !source.IsEnd(id):
+			return nil, src.Fail(0, "item %d: %v. Expected a JSON result, a CSV with the column task, or a list of tasks", i+1, err)
 		}
 	}
 	return p, nil
 }
 
-func isEnd(name string) bool {
-	return strings.EqualFold(name, baseName) || strings.EqualFold(name, finishName)
-}
-
 // readNodes returns the numbers of a TSPLIB tour, of GLNS's output, or of a list.
-func readNodes(src *source) (nodes []int, err error) {
-	text := src.text
+func readNodes(src *source.Source) (nodes []int, err error) {
+	text := src.Text
 	if match := glnsTour.FindStringSubmatch(text); match != nil {
 		text = match[1]
-	} else if src.isTSPLIB() {
-		f, err := scanTSPLIB(src)
-		if err != nil {
+	} else if tsplib.Detect(src) {
+		if text, err = tsplib.ReadTourSection(src); err != nil {
 			return nil, err
 		}
-		if f.entries["TOUR_SECTION"] == nil {
-			return nil, src.fail(0, "expected a tour, but TOUR_SECTION is missing")
-		}
-		text = f.entries["TOUR_SECTION"].text
 	}
 	whole := func(word string) (int, bool) {
-		v, ok := parseDecimal(word)
+		v, ok := source.ParseDecimal(word)
 		return int(v), ok && v == float64(int32(v))
 	}
-	for i, word := range splitList(strings.TrimSuffix(strings.TrimSpace(text), "EOF"), func(word string) bool { _, ok := whole(word); return ok }) {
+	for i, word := range source.SplitList(strings.TrimSuffix(strings.TrimSpace(text), "EOF"), func(word string) bool { _, ok := whole(word); return ok }) {
 		node, ok := whole(word)
 		if !ok {
-			return nil, src.fail(0, "item %d: expected a node number, found %.40q", i+1, word)
+			return nil, src.Fail(0, "item %d: expected a node number, found %.40q", i+1, word)
 		}
 		nodes = append(nodes, node)
 	}
 	if end := slices.Index(nodes, -1); end >= 0 {
 		if len(nodes) > end+2 || nodes[len(nodes)-1] != -1 {
-			return nil, src.fail(0, "expected one tour, found more after its closing -1")
+			return nil, src.Fail(0, "expected one tour, found more after its closing -1")
 		}
 		nodes = nodes[:end]
 	}
@@ -87,7 +80,7 @@ func withoutCounts(nodes []int, visits int) []int {
 	return nodes
 }
 
-func readNodeTour(src *source, model *problem.Model) (*plan, error) {
+func readNodeTour(src *source.Source, model *problem.Model) (*plan, error) {
 	numbers, err := readNodes(src)
 	if err != nil {
 		return nil, err
@@ -97,13 +90,13 @@ func readNodeTour(src *source, model *problem.Model) (*plan, error) {
 		return planOfNodes(src, model, numbers)
 	}
 	quiet := *src
-	quiet.options.Warn = nil
+	quiet.Options.Warn = nil
 	byNodes, err := planOfNodes(&quiet, model, numbers)
 	if err != nil || !byNodes.isWhole(model) {
 		return byGroups, nil //nolint:nilerr // the numbers are no nodes
 	}
 	if !slices.Equal(byNodes.Route(), byGroups.Route()) {
-		src.warn(0, "the numbers are read as nodes, though they could be groups: for groups, head them with the line \"task\"")
+		src.Warn(0, "the numbers are read as nodes, though they could be groups: for groups, head them with the line \"task\"")
 	}
 	return planOfNodes(src, model, numbers)
 }
@@ -141,14 +134,14 @@ func planOfGroups(model *problem.Model, numbers []int) *plan {
 	return p
 }
 
-func planOfNodes(src *source, model *problem.Model, nodes []int) (*plan, error) {
+func planOfNodes(src *source.Source, model *problem.Model, nodes []int) (*plan, error) {
 	points, least := map[int]problem.Point{}, 1
 	for task := problem.Base; task < model.Tasks(); task++ {
 		for index, node := range model.Task(task).Nodes {
 			points[node], least = problem.Point{Task: task, Index: index}, min(least, node)
 		}
 	}
-	if first, _, _ := strings.Cut(strings.TrimSpace(src.text), "\n"); len(strings.Fields(first)) <= 2 && !src.isTSPLIB() {
+	if first, _, _ := strings.Cut(strings.TrimSpace(src.Text), "\n"); len(strings.Fields(first)) <= 2 && !tsplib.Detect(src) {
 		nodes = withoutCounts(nodes, model.Tasks()+1)
 	}
 	shift := 0
@@ -158,20 +151,20 @@ func planOfNodes(src *source, model *problem.Model, nodes []int) (*plan, error) 
 		shift = -1
 	}
 	if shift != 0 && len(points) > model.Tasks()+1 {
-		src.warn(0, "the nodes are taken to count from %d, where the problem's count from %d", least-shift, least)
+		src.Warn(0, "the nodes are taken to count from %d, where the problem's count from %d", least-shift, least)
 	}
 	var visits []problem.Point
 	for _, node := range nodes {
 		at, known := points[node+shift]
 		if !known {
-			return nil, src.fail(0, "expected a node from %d to %d, found %d", least-shift, least-shift+len(points)-1, node)
+			return nil, src.Fail(0, "expected a node from %d to %d, found %d", least-shift, least-shift+len(points)-1, node)
 		}
 		visits = append(visits, at)
 	}
 	return planOfVisits(src, model, visits)
 }
 
-func planOfVisits(src *source, model *problem.Model, visits []problem.Point) (*plan, error) {
+func planOfVisits(src *source.Source, model *problem.Model, visits []problem.Point) (*plan, error) {
 	closed := model.Problem.Finish == problem.FinishAtBase
 	if closed && len(visits) > 1 && visits[0] == visits[len(visits)-1] {
 		visits = visits[:len(visits)-1]
@@ -181,13 +174,13 @@ func planOfVisits(src *source, model *problem.Model, visits []problem.Point) (*p
 	switch {
 	case start < 0 && len(model.Exits(problem.Base)) == 1: // a bare order of the tasks
 	case start < 0 || start > 0 && !closed:
-		return nil, src.fail(0, "the tour must begin at one of the nodes %v", model.Task(problem.Base).Nodes)
+		return nil, src.Fail(0, "the tour must begin at one of the nodes %v", model.Task(problem.Base).Nodes)
 	default: // a cycle may be listed from anywhere
 		p.Start, visits = visits[start].Index, slices.Concat(visits[start+1:], visits[:start])
 	}
 	for _, at := range visits {
 		if at.Task == problem.Base {
-			return nil, src.fail(0, "the start is visited twice: again at node %d", model.Label(at))
+			return nil, src.Fail(0, "the start is visited twice: again at node %d", model.Label(at))
 		}
 		p.Steps = append(p.Steps, problem.Step{Task: at.Task, Entry: at.Index, Exit: at.Index})
 	}

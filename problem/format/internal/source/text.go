@@ -1,4 +1,4 @@
-package format
+package source
 
 import (
 	"bytes"
@@ -17,17 +17,17 @@ import (
 	"github.com/bnsolve/bnsolve/problem"
 )
 
-// MaxFileBytes limits the size of an input, after unpacking.
-const MaxFileBytes = 256 << 20
+// MaxBytes limits the size of an input, after unpacking.
+const MaxBytes = 256 << 20
 
 const byteOrderMark = "\ufeff"
 
 func tooLarge(name string) error {
-	return &problem.Error{Place: name, Cause: fmt.Sprintf("larger than %d MiB, which is the limit for an unpacked file", MaxFileBytes>>20)}
+	return &problem.Error{Place: name, Cause: fmt.Sprintf("larger than %d MiB, which is the limit for an unpacked file", MaxBytes>>20)}
 }
 
-// load is the one place where bytes become text.
-func load(r io.Reader, name string, options Options) (*source, error) {
+// Load is the one place where bytes become text.
+func Load(r io.Reader, name string, options Settings) (*Source, error) {
 	data, err := readLimited(r, name)
 	if err != nil {
 		return nil, err
@@ -37,31 +37,31 @@ func load(r io.Reader, name string, options Options) (*source, error) {
 			return nil, err
 		}
 	}
-	s := &source{name: name, options: options}
+	s := &Source{Name: name, Options: options}
 	if err := s.decode(data); err != nil {
 		return nil, err
 	}
-	if strings.Contains(s.text, "\r") {
-		s.text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(s.text)
+	if strings.Contains(s.Text, "\r") {
+		s.Text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(s.Text)
 	}
-	s.text = strings.TrimRight(strings.TrimLeft(s.text, byteOrderMark), "\x1a") // DOS ends a file with Ctrl-Z
+	s.Text = strings.TrimRight(strings.TrimLeft(s.Text, byteOrderMark), "\x1a") // DOS ends a file with Ctrl-Z
 	switch {
-	case strings.TrimSpace(s.text) == "":
-		return nil, s.fail(0, "the file is empty")
-	case strings.HasPrefix(s.text, "PK\x03\x04"):
-		return nil, s.fail(0, "this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
-	case strings.Contains(s.text, "\x00"):
-		return nil, s.fail(s.lineAt(strings.IndexByte(s.text, 0)), "expected text, found a zero byte")
+	case strings.TrimSpace(s.Text) == "":
+		return nil, s.Fail(0, "the file is empty")
+	case strings.HasPrefix(s.Text, "PK\x03\x04"):
+		return nil, s.Fail(0, "this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
+	case strings.Contains(s.Text, "\x00"):
+		return nil, s.Fail(s.LineAt(strings.IndexByte(s.Text, 0)), "expected text, found a zero byte")
 	}
 	return s, nil
 }
 
 func readLimited(r io.Reader, name string) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxFileBytes+1))
+	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
 	if err != nil {
 		return nil, unreadable(name, err)
 	}
-	if len(data) > MaxFileBytes {
+	if len(data) > MaxBytes {
 		return nil, tooLarge(name)
 	}
 	return data, nil
@@ -73,12 +73,12 @@ func gunzip(packed []byte, name string) ([]byte, error) {
 		var r gzip.Reader
 		in, size := bytes.NewReader(packed), int64(0)
 		// Tapes and some copiers pad the last member with zeros.
-		for padding := len(packed) - len(bytes.TrimRight(packed, "\x00")); in.Len() > padding && size <= MaxFileBytes; {
+		for padding := len(packed) - len(bytes.TrimRight(packed, "\x00")); in.Len() > padding && size <= MaxBytes; {
 			if err := r.Reset(in); err != nil {
 				return 0, err
 			}
 			r.Multistream(false)
-			n, err := io.Copy(to, io.LimitReader(&r, MaxFileBytes+1-size))
+			n, err := io.Copy(to, io.LimitReader(&r, MaxBytes+1-size))
 			if size += n; err != nil {
 				return 0, err
 			}
@@ -89,7 +89,7 @@ func gunzip(packed []byte, name string) ([]byte, error) {
 	if err != nil {
 		return nil, &problem.Error{Place: name, Cause: "the gzip data is damaged or cut short: " + err.Error()}
 	}
-	if size > MaxFileBytes {
+	if size > MaxBytes {
 		return nil, tooLarge(name)
 	}
 	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
@@ -97,33 +97,33 @@ func gunzip(packed []byte, name string) ([]byte, error) {
 	return data.Bytes(), err
 }
 
-func (s *source) decode(data []byte) error {
+func (s *Source) decode(data []byte) error {
 	enc := wideEncoding(data)
 	switch {
 	case enc != nil:
-	case s.options.Encoding != "" && !bytes.HasPrefix(data, []byte(byteOrderMark)):
+	case s.Options.Encoding != "" && !bytes.HasPrefix(data, []byte(byteOrderMark)):
 		var err error
-		if enc, err = htmlindex.Get(s.options.Encoding); err != nil {
-			return s.fail(0, "the encoding %q is unknown: try a name such as windows-1251 or shift_jis", s.options.Encoding)
+		if enc, err = htmlindex.Get(s.Options.Encoding); err != nil {
+			return s.Fail(0, "the encoding %q is unknown: try a name such as windows-1251 or shift_jis", s.Options.Encoding)
 		}
 	case utf8.Valid(data):
-		if s.text = string(data); strings.ContainsRune(s.text, utf8.RuneError) {
-			s.warn(s.lineAt(strings.IndexRune(s.text, utf8.RuneError)), "an earlier conversion has lost a letter here, so names that differed in it are now alike")
+		if s.Text = string(data); strings.ContainsRune(s.Text, utf8.RuneError) {
+			s.Warn(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "an earlier conversion has lost a letter here, so names that differed in it are now alike")
 		}
 		return nil
 	default:
-		if s.text = decodeWestern(bytes.TrimPrefix(data, []byte(byteOrderMark))); !bytes.Contains(data, []byte{0}) {
-			s.warn(0, "not UTF-8, so read as Windows-1252. If names look wrong, give the code page with Options.Encoding")
+		if s.Text = decodeWestern(bytes.TrimPrefix(data, []byte(byteOrderMark))); !bytes.Contains(data, []byte{0}) {
+			s.Warn(0, "not UTF-8, so read as Windows-1252. If names look wrong, give the code page with Options.Encoding")
 		}
 		return nil
 	}
 	decoded, err := enc.NewDecoder().Bytes(data)
 	if err != nil {
-		return s.fail(0, "cannot be decoded: %v", err)
+		return s.Fail(0, "cannot be decoded: %v", err)
 	}
 	// A decoder puts the same mark for whatever it cannot read, which would make different names one.
-	if s.text = string(decoded); strings.ContainsRune(s.text, utf8.RuneError) {
-		return s.fail(s.lineAt(strings.IndexRune(s.text, utf8.RuneError)), "some bytes are no text in the file's encoding: check Options.Encoding")
+	if s.Text = string(decoded); strings.ContainsRune(s.Text, utf8.RuneError) {
+		return s.Fail(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "some bytes are no text in the file's encoding: check Options.Encoding")
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package format
+package array
 
 import (
 	"bufio"
@@ -16,7 +16,7 @@ import (
 // This reads NumPy's .npy format (numpy.lib.format). Go's npyio is not used, because it
 // trusts the lengths in a header, and brings a reader of pickles with it.
 
-const npyMagic = "\x93NUMPY"
+const NpyMagic = "\x93NUMPY"
 
 var (
 	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d*)`)
@@ -35,11 +35,11 @@ type npyArray struct {
 
 func readNPYHeader(r io.Reader) (a npyArray, err error) {
 	const longestHeader = 1 << 16 // that of an array of numbers has about a hundred bytes
-	lead := make([]byte, len(npyMagic)+6)
+	lead := make([]byte, len(NpyMagic)+6)
 	if _, err := io.ReadFull(r, lead[:len(lead)-2]); err != nil {
 		return a, errors.New("the file is cut off in its header")
 	}
-	switch version := lead[len(npyMagic)]; version {
+	switch version := lead[len(NpyMagic)]; version {
 	case 1:
 		a.headerBytes = len(lead) - 2
 	case 2, 3:
@@ -48,7 +48,7 @@ func readNPYHeader(r io.Reader) (a npyArray, err error) {
 	default:
 		return a, fmt.Errorf("expected version 1, 2 or 3 of the .npy format, found %d", version)
 	}
-	header := make([]byte, min(binary.LittleEndian.Uint32(lead[len(npyMagic)+2:]), longestHeader))
+	header := make([]byte, min(binary.LittleEndian.Uint32(lead[len(NpyMagic)+2:]), longestHeader))
 	if _, err := io.ReadFull(r, header); err != nil {
 		return a, errors.New("the file is cut off in its header")
 	}
@@ -110,8 +110,8 @@ func halfFloat(bits uint64) float64 {
 	return math.NaN()
 }
 
-// readNPY returns the values in row-major order. It claims their memory only once the shape and the file's size are right.
-func readNPY(r io.Reader, fileBytes int64, want shape) ([]float64, error) {
+// ReadNPY returns the values in row-major order. It claims their memory only once the shape and the file's size are right.
+func ReadNPY(r io.Reader, fileBytes int64, want Shape) ([]float64, error) {
 	a, err := readNPYHeader(r)
 	if err != nil {
 		return nil, err
@@ -119,14 +119,14 @@ func readNPY(r io.Reader, fileBytes int64, want shape) ([]float64, error) {
 	squeezed := func(lengths []int) []int {
 		return slices.DeleteFunc(slices.Clone(lengths), func(n int) bool { return n == 1 })
 	}
-	if !slices.Equal(squeezed(a.shape), squeezed(want.lengths)) {
-		return nil, want.mismatch(a.shape)
+	if !slices.Equal(squeezed(a.shape), squeezed(want.Lengths)) {
+		return nil, want.Mismatch(a.shape)
 	}
-	if need, has := int64(want.size()*a.itemBytes), fileBytes-int64(a.headerBytes); has != need {
+	if need, has := int64(want.Size()*a.itemBytes), fileBytes-int64(a.headerBytes); has != need {
 		return nil, fmt.Errorf("the file is cut off, or holds more than one array: its shape needs %d bytes of data, and it has %d", need, has)
 	}
-	values, in := make([]float64, want.size()), bufio.NewReaderSize(r, 1<<18)
-	index, strides := make([]int, len(want.lengths)), want.strides()
+	values, in := make([]float64, want.Size()), bufio.NewReaderSize(r, 1<<18)
+	index, strides := make([]int, len(want.Lengths)), want.Strides()
 	for done, at := 0, 0; done < len(values); {
 		raw, err := in.Peek(min(in.Size(), (len(values)-done)*a.itemBytes))
 		if err != nil {
@@ -139,10 +139,10 @@ func readNPY(r io.Reader, fileBytes int64, want shape) ([]float64, error) {
 				continue
 			}
 			for axis := range index { // the first index runs fastest
-				if index[axis], at = index[axis]+1, at+strides[axis]; index[axis] < want.lengths[axis] {
+				if index[axis], at = index[axis]+1, at+strides[axis]; index[axis] < want.Lengths[axis] {
 					break
 				}
-				index[axis], at = 0, at-want.lengths[axis]*strides[axis]
+				index[axis], at = 0, at-want.Lengths[axis]*strides[axis]
 			}
 		}
 		_, _ = in.Discard(len(raw)) // it has them

@@ -1,8 +1,10 @@
-package format
+package sheet
 
 import (
 	"regexp"
 	"strings"
+
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 // A spreadsheet writes 1,234.5 or 1.234,5 by its locale, so 1,234 alone is ambiguous.
@@ -16,7 +18,7 @@ func parseLocal(cell string, mark rune) (float64, bool) {
 	if !spellings[mark].MatchString(cell) {
 		return 0, false
 	}
-	return parseDecimal(strings.Map(func(r rune) rune {
+	return source.ParseDecimal(strings.Map(func(r rune) rune {
 		switch {
 		case r == mark:
 			return '.'
@@ -27,7 +29,7 @@ func parseLocal(cell string, mark rune) (float64, bool) {
 	}, cell))
 }
 
-func isLocalNumber(cell string) bool {
+func IsLocalNumber(cell string) bool {
 	_, withPoint := parseLocal(cell, '.')
 	_, withComma := parseLocal(cell, ',')
 	return withPoint || withComma
@@ -36,13 +38,13 @@ func isLocalNumber(cell string) bool {
 // decimalMark finds the sheet's decimal mark from the first number that can be
 // read only one way. Without one, it takes the mark that goes with the
 // delimiter, provided that no number would then be read as grouped in thousands.
-func (s *sheet) decimalMark(rows []row, columns []int) (rune, error) {
-	switch s.options.Decimal {
+func (s *Sheet) decimalMark(rows []Row, columns []int) (rune, error) {
+	switch s.Options.Decimal {
 	case '.', ',':
-		return s.options.Decimal, nil
+		return s.Options.Decimal, nil
 	case 0:
 	default:
-		return 0, s.fail(0, "the decimal mark must be a point or a comma, not %q", s.options.Decimal)
+		return 0, s.Fail(0, "the decimal mark must be a point or a comma, not %q", s.Options.Decimal)
 	}
 	usual, other := '.', ','
 	if s.delimiter == ';' {
@@ -51,7 +53,7 @@ func (s *sheet) decimalMark(rows []row, columns []int) (rune, error) {
 	var doubt error
 	for _, r := range rows {
 		for _, column := range columns {
-			cell := r.cell(column)
+			cell := r.Cell(column)
 			_, fitsUsual := parseLocal(cell, usual)
 			_, fitsOther := parseLocal(cell, other)
 			switch {
@@ -60,7 +62,7 @@ func (s *sheet) decimalMark(rows []row, columns []int) (rune, error) {
 			case fitsOther && !fitsUsual:
 				return other, nil
 			case fitsOther && doubt == nil && strings.ContainsRune(cell, other):
-				doubt = s.fail(r.line, "%q is ambiguous: its %q may mark decimals or thousands. Options.Decimal settles it", cell, other)
+				doubt = s.Fail(r.Line, "%q is ambiguous: its %q may mark decimals or thousands. Options.Decimal settles it", cell, other)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package format
+package tsplib
 
 import (
 	"math"

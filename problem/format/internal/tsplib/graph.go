@@ -1,4 +1,4 @@
-package format
+package tsplib
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 // graph is any file of the TSPLIB family. Nodes and groups count from 0.
@@ -44,7 +45,7 @@ func (g *graph) owners() []int {
 }
 
 // problem turns the graph into the matrix model, reusing its weights.
-func (g *graph) problem(src *source) (*problem.Problem, error) {
+func (g *graph) problem(src *source.Source) (*problem.Problem, error) {
 	p := &problem.Problem{Objective: problem.Sum, Cost: problem.Cost{Model: problem.Matrix}}
 	if g.closed {
 		p.Finish = problem.FinishAtBase
@@ -69,7 +70,7 @@ func (g *graph) problem(src *source) (*problem.Problem, error) {
 	for sender, receivers := range g.receivers() {
 		for receiver := range receivers.All() {
 			if receiver == g.start {
-				return nil, src.fail(0, "the tour starts in %s, but the file puts %s before it", ids[receiver], ids[sender])
+				return nil, src.Fail(0, "the tour starts in %s, but the file puts %s before it", ids[receiver], ids[sender])
 			}
 			if sender != g.start {
 				p.Precedence = append(p.Precedence, problem.Precedence{Sender: ids[sender], Receiver: ids[receiver]})

@@ -1,4 +1,4 @@
-package format
+package tsplib
 
 import (
 	"maps"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 // precedenceMark in row i, column j of a matrix puts j before i.
@@ -45,7 +46,7 @@ func newMatrix(n int) [][]float64 {
 // readMatrix reads n × n weights. If marks is set, they may be precedence marks.
 func readMatrix(e *entry, l layout, n int, marks bool) ([][]float64, error) {
 	found, rest := e.left(), *e
-	first, _ := parseDecimal(rest.next())
+	first, _ := source.ParseDecimal(rest.next())
 	if marks && l.size(n) == n*n && first == float64(n) {
 		// SOP files may repeat their count here. A diagonal entry is never mistaken for it: those are 0.
 		*e, found = rest, found-1
@@ -155,7 +156,7 @@ func greatCircleWeight(a, b problem.Coordinates) float64 {
 // firstNodeOf returns 0 if a section of coordinates has a node 0, and otherwise 1.
 func firstNodeOf(e entry, dimensions int) int {
 	for i := 0; !e.done(); i++ {
-		if v, ok := parseDecimal(e.next()); ok && v == 0 && i%(dimensions+1) == 0 {
+		if v, ok := source.ParseDecimal(e.next()); ok && v == 0 && i%(dimensions+1) == 0 {
 			return 0
 		}
 	}
@@ -195,12 +196,12 @@ func (f *tsplibFile) readWeights(g *graph, n int, marks bool) (weights [][]float
 	distance, known := distanceTypes[kind]
 	switch section := f.entries["NODE_COORD_SECTION"]; {
 	case !known:
-		return nil, nil, f.fail(f.lineOf("EDGE_WEIGHT_TYPE"), "EDGE_WEIGHT_TYPE: expected EXPLICIT or one of %v, found %.40q",
+		return nil, nil, f.Fail(f.lineOf("EDGE_WEIGHT_TYPE"), "EDGE_WEIGHT_TYPE: expected EXPLICIT or one of %v, found %.40q",
 			slices.Sorted(maps.Keys(distanceTypes)), kind)
 	case explicit != nil:
 		return nil, nil, explicit.fail("weights are given, but EDGE_WEIGHT_TYPE is %s and not EXPLICIT", kind)
 	case section == nil:
-		return nil, nil, f.fail(0, "NODE_COORD_SECTION is missing, and %s needs it", kind)
+		return nil, nil, f.Fail(0, "NODE_COORD_SECTION is missing, and %s needs it", kind)
 	default:
 		if points, err = g.readCoordinates(section, n, distance.dimensions); err != nil {
 			return nil, nil, err
@@ -224,14 +225,14 @@ func (f *tsplibFile) readWeights(g *graph, n int, marks bool) (weights [][]float
 func (f *tsplibFile) readExplicit(g *graph, n int, marks bool) (weights [][]float64, points []problem.Coordinates, err error) {
 	name, section := f.word("EDGE_WEIGHT_FORMAT"), f.entries["EDGE_WEIGHT_SECTION"]
 	if section == nil {
-		return nil, nil, f.fail(0, "EDGE_WEIGHT_SECTION is missing, and EXPLICIT needs it")
+		return nil, nil, f.Fail(0, "EDGE_WEIGHT_SECTION is missing, and EXPLICIT needs it")
 	}
 	if name == "" && section.left() >= n*n {
 		name = "FULL_MATRIX"
 	}
 	l, known := layouts[name]
 	if !known {
-		return nil, nil, f.fail(f.lineOf("EDGE_WEIGHT_FORMAT"), "EDGE_WEIGHT_FORMAT: expected one of %v, found %.40q", slices.Sorted(maps.Keys(layouts)), name)
+		return nil, nil, f.Fail(f.lineOf("EDGE_WEIGHT_FORMAT"), "EDGE_WEIGHT_FORMAT: expected one of %v, found %.40q", slices.Sorted(maps.Keys(layouts)), name)
 	}
 	if weights, err = readMatrix(section, l, n, marks); err != nil {
 		return nil, nil, err
@@ -243,7 +244,7 @@ func (f *tsplibFile) readExplicit(g *graph, n int, marks bool) (weights [][]floa
 		}
 		if points, err = g.readCoordinates(display, n, dimensions); err != nil {
 			g.firstNode = 1
-			f.warn(0, "there will be no map, since its coordinates cannot be read: %v", err)
+			f.Warn(0, "there will be no map, since its coordinates cannot be read: %v", err)
 		}
 	}
 	return weights, points, nil

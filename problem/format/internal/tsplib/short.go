@@ -1,4 +1,4 @@
-package format
+package tsplib
 
 import (
 	"fmt"
@@ -8,18 +8,19 @@ import (
 	"strings"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 var shortHeader = regexp.MustCompile(`(?i)^\s*N\s*:\s*(\d+)\s+M\s*:\s*(\d+)(\s+(Symmetric|Triangle)\s*:\s*\w+)*`)
 
-func (s *source) isShortGTSP() bool {
-	return shortHeader.MatchString(s.text[:min(len(s.text), sniffBytes)])
+func IsShortGTSP(s *source.Source) bool {
+	return shortHeader.MatchString(s.Head())
 }
 
-// readShortGTSP reads N, M, a line for each set, and the matrix. A set's line begins with its
+// ReadShortGTSP reads N, M, a line for each set, and the matrix. A set's line begins with its
 // number, as GLNS has it, or with its size, as Gutin and Karapetyan's library has.
-func readShortGTSP(src *source) (*problem.Problem, error) {
-	header := shortHeader.FindStringSubmatch(src.text)
+func ReadShortGTSP(src *source.Source) (*problem.Problem, error) {
+	header := shortHeader.FindStringSubmatch(src.Text)
 	n, err := readCount(&entry{src, "N", header[1], 1}, "a number of nodes", problem.MaxMatrixPoints)
 	if err != nil {
 		return nil, err
@@ -28,7 +29,7 @@ func readShortGTSP(src *source) (*problem.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	rest, firstLine := src.text[len(header[0]):], src.lineAt(len(header[0]))
+	rest, firstLine := src.Text[len(header[0]):], src.LineAt(len(header[0]))
 	var lines [][]string // an empty line keeps its place, for messages
 	bySize := true
 	for sets := 0; sets < count && rest != ""; {

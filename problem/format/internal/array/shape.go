@@ -1,0 +1,73 @@
+// Package array has the shapes of the arrays that an instance names, and reads NumPy's files.
+package array
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
+)
+
+// Shape is what an array must be like.
+type Shape struct {
+	Lengths []int
+	// meaning says what the lengths count.
+	meaning string
+	// Names has, for each axis, the ids that may label it in a sheet, or nil.
+	Names [][]string
+	// IsMoves says that an empty cell forbids, and that OSRM's table will do.
+	IsMoves bool
+}
+
+func (s Shape) Size() int { return s.Strides()[0] * s.Lengths[0] }
+
+func (s Shape) Strides() []int {
+	strides := slices.Repeat([]int{1}, len(s.Lengths))
+	for axis := len(strides) - 2; axis >= 0; axis-- {
+		strides[axis] = strides[axis+1] * s.Lengths[axis+1]
+	}
+	return strides
+}
+
+func (s Shape) Mismatch(found []int) error {
+	spell := func(lengths []int) string {
+		return strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " × ")
+	}
+	return fmt.Errorf("expected the shape %s (%s), found %s", spell(s.Lengths), s.meaning, cmp.Or(spell(found), "a single number"))
+}
+
+func TaskNames(p *problem.Problem) (names []string) {
+	for i, t := range p.Tasks {
+		names = append(names, cmp.Or(t.ID, strconv.Itoa(i+1)))
+	}
+	return names
+}
+
+// pointNames returns nil unless each task has one point.
+func pointNames(p *problem.Problem) []string {
+	if p.Points() > len(p.Tasks)+1 {
+		return nil
+	}
+	return append([]string{source.BaseName}, TaskNames(p)...)
+}
+
+const pointOrder = "the base, then every task's points"
+
+func MovesShape(p *problem.Problem) Shape {
+	return Shape{[]int{p.Points(), p.Points()}, "points × points: " + pointOrder, [][]string{pointNames(p), pointNames(p)}, true}
+}
+
+func TermShape(p *problem.Problem, by problem.Place) Shape {
+	tasks, points, names := len(p.Tasks), p.Points(), [][]string{TaskNames(p), pointNames(p)}
+	switch by {
+	case problem.ByEntry, problem.ByExit:
+		return Shape{Lengths: []int{tasks, points}, meaning: fmt.Sprintf("by %s, tasks × points: %s", by, pointOrder), Names: names}
+	case problem.ByArc:
+		return Shape{Lengths: []int{tasks, points, points}, meaning: "by arc, tasks × points × points: " + pointOrder}
+	}
+	return Shape{Lengths: []int{tasks}, meaning: "by task, a number for each", Names: names}
+}

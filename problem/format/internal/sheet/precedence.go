@@ -1,0 +1,147 @@
+package sheet
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/array"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
+)
+
+var (
+	senderHeadings   = []string{"sender", "before", "first", "earlier", "predecessor", "from"}
+	receiverHeadings = []string{"receiver", "after", "then", "second", "later", "successor", "to"}
+)
+
+// sides has the columns of the senders, and those of the receivers.
+type sides [2][]int
+
+// headerOfPrecedences also takes numbered and plural headings. A column of tasks stands for a side that has none,
+// as beside predecessors, where a row may then have no precedence at all.
+func headerOfPrecedences(r Row) (s sides, byTask bool) {
+	for column, cell := range r.cells {
+		word := strings.TrimSuffix(strings.TrimRight(heading(cell), ".0123456789"), "s")
+		for side, headings := range [][]string{senderHeadings, receiverHeadings} {
+			if slices.Contains(headings, word) {
+				s[side] = append(s[side], column)
+			}
+		}
+	}
+	// "task, before" could mean either order.
+	if task := r.Column("task", "taskid", "id", "name"); task >= 0 && r.Column("predecessor", "predecessors", "successor", "successors") >= 0 {
+		if lacking := slices.IndexFunc(s[:], func(columns []int) bool { return columns == nil }); lacking >= 0 {
+			s[lacking], byTask = []int{task}, true
+		}
+	}
+	return s, byTask
+}
+
+type precedenceSheet struct {
+	*Sheet
+	sides
+	byTask bool
+	known  map[string]bool
+}
+
+func AddPrecedenceFile(p *problem.Problem, path string, options source.Settings) error {
+	src, err := source.LoadFile(path, options)
+	if err != nil {
+		return err
+	}
+	s := precedenceSheet{known: map[string]bool{}}
+	for _, id := range array.TaskNames(p) {
+		s.known[id] = true
+	}
+	if s.Sheet, err = Read(src, s.isHeader, s.isPair); err != nil {
+		return err
+	}
+	if s.Sheet == nil {
+		return src.Fail(0, "expected a CSV of task ids, with the columns sender and receiver")
+	}
+	if err := s.findColumns(); err != nil {
+		return err
+	}
+	for _, r := range s.Rows {
+		var ids [2][]string
+		for side := range ids {
+			if ids[side], err = s.idsIn(r, s.sides[side]); err != nil {
+				return err
+			}
+			if ids[side] == nil && !s.byTask {
+				return s.Fail(r.Line, "expected a sender and a receiver, found an empty cell")
+			}
+		}
+		for _, sender := range ids[0] {
+			for _, receiver := range ids[1] {
+				p.Precedence = append(p.Precedence, problem.Precedence{Sender: sender, Receiver: receiver})
+			}
+		}
+	}
+	return nil
+}
+
+func (s *precedenceSheet) isHeader(r Row) bool {
+	columns, _ := headerOfPrecedences(r)
+	return columns[0] != nil && columns[1] != nil && !s.known[r.Cell(columns[0][0])]
+}
+
+func (s *precedenceSheet) isPair(r Row) bool {
+	return r.filled() >= 2 && (s.known[r.Cell(0)] || s.known[r.Cell(1)])
+}
+
+func (s *precedenceSheet) findColumns() error {
+	at := slices.IndexFunc(s.Rows, s.isHeader)
+	if at < 0 {
+		if s.sides = (sides{{0}, {1}}); !s.known[s.Rows[0].Cell(0)] {
+			s.Rows = s.withoutTitle()
+		}
+		if i := slices.IndexFunc(s.Rows, func(r Row) bool { return r.used() > 2 }); i >= 0 {
+			return s.Fail(s.Rows[i].Line, "expected one sender and one receiver, found %d cells: for more, add a header with sender and receiver", s.Rows[i].filled())
+		}
+		return nil
+	}
+	header := s.CutHeader(at, s.isPair)
+	if first := firstCells(s.Rows); hasRowNames(header, s.Rows) && !slices.ContainsFunc(first, func(cell string) bool { return s.known[cell] && !IsLocalNumber(cell) }) {
+		if !slices.ContainsFunc(first, func(cell string) bool { return !s.known[cell] }) {
+			return s.Fail(s.Rows[0].Line, "each row has a cell more than the header, which may be a row's name or a second receiver: give that column a heading")
+		}
+		header.cells = slices.Insert(header.cells, 0, unreadColumn)
+	}
+	s.sides, s.byTask = headerOfPrecedences(header)
+	// Cells that run on after the last column belong to its side.
+	for side, columns := range s.sides {
+		for column := header.used(); slices.Max(columns) == header.used()-1 && column < widest(s.Rows); column++ {
+			s.sides[side] = append(s.sides[side], column)
+		}
+	}
+	used := slices.Concat(s.sides[:]...)
+	for column := range widest(s.Rows) {
+		holdsTask := func(r Row) bool {
+			return s.known[r.Cell(column)] && (!IsLocalNumber(r.Cell(column)) || column >= header.used())
+		}
+		if i := slices.IndexFunc(s.Rows, holdsTask); i >= 0 && !slices.Contains(used, column) {
+			return s.Fail(s.Rows[i].Line, "column %d names the task %q, but is headed neither sender nor receiver", column+1, s.Rows[i].Cell(column))
+		}
+	}
+	s.WarnOfUnread(header, used)
+	return nil
+}
+
+// idsIn takes a cell for a list of ids if it is not itself one.
+func (s *precedenceSheet) idsIn(r Row, columns []int) (ids []string, err error) {
+	for _, column := range columns {
+		cell := r.Cell(column)
+		listed := []string{cell}
+		if !s.known[cell] {
+			listed = source.SplitList(cell, func(id string) bool { return s.known[id] })
+		}
+		for _, id := range listed {
+			if !s.known[id] {
+				return nil, s.Fail(r.Line, "expected the id of a task, or a header with sender and receiver, found %.40q", id)
+			}
+			ids = append(ids, id)
+		}
+	}
+	return ids, nil
+}

@@ -215,38 +215,6 @@ func freeBytes(dir string) float64 {
 	return float64(free)
 }
 
-// chooseMethod returns the method that should prove sooner. The search mostly proves a bottleneck at once, and
-// turns to a table where that is short. For totals beyond that, a table is the surer proof.
-func chooseMethod(model *problem.Model, size *Forecast, dir string, options Options) Method {
-	const instant, patience = 0.3, 3600 // seconds
-	seconds := size.Seconds / float64(options.Workers)
-	bounded := model.Problem.Objective != problem.Sum && !model.Form().Opaque
-	fits := size.Exact && size.DiskBytes < freeBytes(dir)/2 && leastMemory(model, Table) <= options.Memory
-	if options.Cluster != nil || fits && (seconds < instant || !bounded && seconds < patience) {
-		return Table
-	}
-	return Search
-}
-
-// checkRoom refuses a table that cannot fit the disk, and warns of one that may not.
-func (f *Forecast) checkRoom(dir string, mayShrink bool, warn func(string)) error {
-	free := freeBytes(dir)
-	if f.DiskBytes <= free {
-		return nil
-	}
-	about := "about"
-	if !f.Exact {
-		about = "at least"
-	}
-	size := fmt.Sprintf("the table has %s %.3g values and needs %s %s of disk, and %s are free",
-		about, toFloat(f.Values), about, byteSize(f.DiskBytes), byteSize(free))
-	if mayShrink || f.DiskBytes/2 <= free { // few tables pack into less than half of the prediction
-		warn(size + ". It may turn out smaller. If not, the run stops at a checkpoint. The search method needs no table")
-		return nil
-	}
-	return badInput("", "%s. Set Options.Method to search, which needs no table, or a tight Options.MaxStep, or keep the run on a larger disk", size)
-}
-
 func byteSize(bytes float64) string {
 	if bytes >= 1e18 {
 		return fmt.Sprintf("%.2g bytes", bytes)

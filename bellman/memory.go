@@ -49,10 +49,14 @@ func fixedBytes(model *problem.Model) int64 {
 // budgetFor returns what is left of the memory for the method, or says how much it needs.
 func budgetFor(model *problem.Model, method Method, memory int64) (int64, error) {
 	if least := leastMemory(model, method); memory < least {
-		return 0, badInput("Options.Memory", "%s is too small for this problem: the least that would do is %dMiB",
-			humanize.IBytes(uint64(max(memory, 0))), least/mebibyte)
+		return 0, tooLittleMemory(memory, least)
 	}
 	return memory - fixedBytes(model), nil
+}
+
+func tooLittleMemory(memory, least int64) error {
+	return badInput("Options.Memory", "%s is too small for this problem: the least that would do is %dMiB",
+		humanize.IBytes(uint64(max(memory, 0))), (least+mebibyte-1)/mebibyte)
 }
 
 func leastMemory(model *problem.Model, method Method) int64 {

@@ -3,7 +3,9 @@ package bellman
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
@@ -18,15 +20,17 @@ const (
 	// Table computes and stores the value of every position.
 	Table Method = "table"
 	// Search closes the gap between a good tour and a proven bound. It reaches
-	// much larger problems, and stores only the tour and the bound.
+	// much larger problems, but has no values of positions to show.
 	Search Method = "search"
 	// Auto takes whichever should prove sooner, or that of the run that is there. Result.Method says which.
 	Auto Method = "auto"
+	// TableIfItFits takes Search where Table would be refused for want of disk or memory.
+	TableIfItFits Method = "table-if-it-fits"
 )
 
 // Options tune a call. The zero value is a good default.
 type Options struct {
-	// Method defaults to Table. It belongs to the run, so only Solve and Estimate read it.
+	// Method defaults to Table. It belongs to the run, so only Solve reads it. Estimate always sizes a table.
 	Method Method
 	// MaxStep, if set, forbids more expensive steps. It belongs to the run as Method does.
 	MaxStep *float64
@@ -40,9 +44,9 @@ type Options struct {
 	Replace bool
 	// Baseline is a tour that a search begins with, so that its result is no worse. Only its start, tasks and points are read.
 	Baseline *problem.Tour
-	// Seed, if set, makes a search with one worker repeat itself, up to where its context ends.
+	// Seed makes a search with one worker repeat itself, up to where its context ends. It defaults to a random one.
 	Seed *uint64
-	// Cluster, if set, spreads a table over many machines.
+	// Cluster, if set, spreads a table, or those of a search, over many machines.
 	Cluster *Slurm
 	// Nodes is the number of machines that Estimate predicts the time for. It defaults to 1.
 	Nodes int
@@ -50,6 +54,10 @@ type Options struct {
 	Progress func(Progress)
 	// Warn, if set, is told of trouble that does not end the call.
 	Warn func(message string)
+	// NoTable, if set, is told why TableIfItFits takes the search, before that begins.
+	NoTable func(cause string)
+	// Version names the calling program's release. A run keeps it for Result.Version.
+	Version string
 }
 
 // Progress describes a run under way.
@@ -63,13 +71,16 @@ type Progress struct {
 	// Layer is the one being computed, from 0 to Layers − 1.
 	Layer, Layers int
 	// Values counts this pass's values so far, and AllValues is what it will have. That is 0 if unknown.
+	// A search gives the layer and the values kept of its bounded table, while it has one.
 	Values    int64
 	AllValues float64
 	// Rate is in values a second. Left is negative if unknown.
 	Rate float64
 	Left time.Duration
+	// MoreFollows says that Left leaves out a second stage, whose work is not known yet.
+	MoreFollows bool
 
-	// Value is that of the search's best tour, or +Inf, and Bound is its proven lower bound.
+	// Value is that of the best tour so far, or +Inf, and Bound is a proven lower bound.
 	Value, Bound float64
 }
 
@@ -97,10 +108,17 @@ func (o Options) settled() (Options, error) {
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
-	switch err := kernel.Check(); {
-	case err != nil:
+	if o.NoTable == nil {
+		o.NoTable = func(string) {}
+	}
+	if o.Seed == nil {
+		o.Seed = new(uint64(rand.Uint32())) // short to type, and exact in any reader of JSON
+	}
+	if err := kernel.Check(); err != nil {
 		return o, badInput(kernel.Variable, "%v", err)
-	case o.Method != Table && o.Method != Search && o.Method != Auto:
+	}
+	switch {
+	case !slices.Contains([]Method{Table, Search, Auto, TableIfItFits}, o.Method):
 		return o, badInput("Options.Method", "expected table, search or auto, found %q", o.Method)
 	case o.Workers < 1 || o.Workers > mostWorkers:
 		return o, badInput("Options.Workers", "expected a number from 1 to %d, found %d", mostWorkers, o.Workers)

@@ -30,7 +30,7 @@ var disk checkpoint.Disk = fault.Step
 // readingBytes is how much of its segments' keys a run keeps while it is only read.
 const readingBytes = 24 * mebibyte
 
-// Open opens the run in dir. Of the options it reads Funcs, Warn, and Memory, which bounds the keys that it keeps.
+// Open opens the run in dir. Of the options it reads Funcs and Warn, and Memory and Workers for what the Run does later.
 func Open(dir string, options Options) (*Run, error) {
 	options, err := options.settled()
 	if err != nil {
@@ -160,13 +160,14 @@ type LayerSummary struct {
 	Least, Most          float64
 }
 
-// Summary reads only the manifest.
+// Summary reads only the manifest. Of a search, DiskBytes is that of its unfinished proof.
 func (r *Run) Summary() Summary {
-	s := Summary{Method: r.method(), MaxStep: r.setup.MaxStep, Live: checkpoint.Locked(r.dir),
-		Elapsed: r.elapsed()}
+	s := Summary{Method: r.method(), MaxStep: r.setup.MaxStep, Live: checkpoint.Locked(r.dir), Elapsed: r.elapsed()}
 	s.Value, s.LowerBound = r.bounds()
 	s.Status = statusOf(!math.IsInf(s.Value, 1), r.finished())
 	if s.Method == Search {
+		bounded, _ := checkpoint.LoadProof[checkpoint.Bounded](disk, r.dir) // Verify tells of any fault
+		s.DiskBytes = bytesOf(bounded.Table.Segments)
 		return s
 	}
 	for _, segment := range r.segments() {
@@ -185,25 +186,31 @@ func (r *Run) elapsed() time.Duration { return time.Duration(r.state.Seconds * f
 
 // totalBound returns what an unfinished second stage has proved.
 func (r *Run) totalBound() float64 {
-	if r.method() == Search {
-		return r.incumbent(1).Bound
-	}
+	searched := r.incumbent(1).Bound
 	if len(r.state.Tables) <= r.starts() || len(r.state.Tables) < len(r.plannedTables()) {
-		return 0
+		return searched
 	}
 	bound := math.Inf(1)
 	for i := r.starts(); i < len(r.state.Tables); i++ {
 		bound = min(bound, layerBound(r.view(i)))
 	}
-	return bound
+	return max(bound, searched)
 }
 
 // bounds returns what the first stage has reached and proved.
 func (r *Run) bounds() (value, lowerBound float64) {
+	searched := r.incumbent(0)
 	if r.method() == Search {
-		s := r.incumbent(0)
-		return s.Value, s.Bound
+		return searched.Value, searched.Bound
 	}
+	value, lowerBound = r.tableBounds()
+	if r.tablesDone() >= r.starts() {
+		return value, lowerBound
+	}
+	return min(value, searched.Value), max(lowerBound, searched.Bound)
+}
+
+func (r *Run) tableBounds() (value, lowerBound float64) {
 	value, lowerBound = math.Inf(1), math.Inf(1)
 	if len(r.state.Tables) < r.starts() {
 		lowerBound = 0

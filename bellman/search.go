@@ -72,6 +72,23 @@ func (r *Run) searchStage() int {
 	return 0
 }
 
+func (r *Run) question(stage int) search.Question {
+	q := search.Question{Model: r.model, Objective: r.stageObjective(stage), Limit: r.setup.MaxStep}
+	if stage == 1 {
+		q.Limit = r.secondLimit(r.incumbent(0).Value)
+	}
+	return q
+}
+
+// baseline returns the user's tour as a search sees it, or nil.
+func (r *Run) baseline() (*problem.Tour, error) {
+	if r.options.Baseline == nil {
+		return nil, nil
+	}
+	tour, err := r.model.PriceTour(r.options.Baseline)
+	return r.model.Whole(tour), err
+}
+
 func (w *writer) search(ctx context.Context) (err error) {
 	var nodes *spreader
 	if w.options.Cluster != nil {
@@ -100,20 +117,17 @@ type stageKeeper struct {
 
 func (w *writer) openStage(budget int64, nodes *spreader) (*stageKeeper, error) {
 	stage := w.searchStage()
-	q := search.Question{Model: w.model, Objective: w.stageObjective(stage), Limit: w.setup.MaxStep}
-	if stage == 1 {
-		q.Limit = w.secondLimit(w.incumbent(0).Value)
-	}
+	q := w.question(stage)
 	p, err := w.openProof(q)
 	if err != nil {
 		return nil, err
 	}
-	if w.options.Baseline != nil {
-		baseline, err := w.model.PriceTour(w.options.Baseline)
-		if err != nil {
-			return nil, err
-		}
-		p.best = append(p.best, w.model.Whole(baseline))
+	baseline, err := w.baseline()
+	if err != nil {
+		return nil, err
+	}
+	if baseline != nil {
+		p.best = append(p.best, baseline)
 	}
 	k := &stageKeeper{shelf: newShelf(p, nodes), stage: stage, saved: w.incumbent(stage), learningDue: time.Now().Add(shortestLesson)}
 	resources := search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed, Shelf: k.shelf}
@@ -169,7 +183,7 @@ func (k *stageKeeper) keep() error {
 		return nil
 	}
 	k.saved = now
-	return k.save(func(state *checkpoint.State) { state.Searches = append(state.Searches[:k.stage], storeIncumbent(now)) })
+	return k.saveIncumbent(k.stage, now)
 }
 
 // A kill loses what was learned in an eighth of the time run so far, within these bounds.
@@ -203,4 +217,8 @@ func (k *stageKeeper) end() error {
 		return err
 	}
 	return cmp.Or(k.segments.Close(), k.removeProof())
+}
+
+func (w *writer) saveIncumbent(stage int, now search.Incumbent) error {
+	return w.save(func(state *checkpoint.State) { state.Searches = append(state.Searches[:stage], storeIncumbent(now)) })
 }

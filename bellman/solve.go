@@ -25,9 +25,12 @@ func Solve(ctx context.Context, p *problem.Problem, dir string, options Options)
 		return nil, badInput("", "the run needs a folder")
 	}
 	options.Funcs = model.Problem.Cost.Funcs
-	setup := checkpoint.Setup{Problem: model.Problem, Method: string(options.Method), MaxStep: options.maxStep(), Digest: checkpoint.Digest(model.Problem)}
+	setup := checkpoint.Setup{
+		Problem: model.Problem, Method: string(options.Method), MaxStep: options.maxStep(), Digest: checkpoint.Digest(model.Problem),
+	}
 	if checkpoint.Vacant(dir) {
-		if result, err := begin(ctx, dir, model, setup, options, false); !errors.Is(err, errTaken) {
+		result, err := begin(ctx, dir, model, setup, options, false)
+		if !errors.Is(err, errTaken) {
 			return result, err
 		}
 	}
@@ -37,6 +40,13 @@ func Solve(ctx context.Context, p *problem.Problem, dir string, options Options)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if options.Method == TableIfItFits {
+		setup.Method = string(Table)
+		if manifest.Setup.Method == string(Search) {
+			method, _ := settleMethod(model, forecast(model, model.Problem.Objective, solveEffort), dir, options)
+			setup.Method = string(method)
+		}
 	}
 	switch differs := difference(manifest.Setup, setup); {
 	case differs != "" && options.Replace:
@@ -70,22 +80,25 @@ func begin(ctx context.Context, dir string, model *problem.Model, setup checkpoi
 	if options.Method != Search {
 		size = forecast(model, model.Problem.Objective, solveEffort)
 	}
-	if options.Method == Auto {
-		options.Method = chooseMethod(model, size, dir, options)
-		setup.Method = string(options.Method)
-	}
-	_, err := budgetFor(model, options.Method, options.Memory)
-	if err = cmp.Or(err, options.check(model, options.Method)); err == nil && options.Method == Table {
-		err = size.checkRoom(dir, model.Form().Sparse || !math.IsInf(setup.MaxStep, 1) || replace, options.Warn)
+	method, noTable := settleMethod(model, size, dir, options)
+	options.Method, setup.Method = method, string(method)
+	_, err := budgetFor(model, method, options.Memory)
+	err = cmp.Or(err, options.check(model, method))
+	if err == nil && method == Table {
+		err = size.checkRoom(dir, mayShrink(model, options) || replace, options.Warn)
 	}
 	if err != nil {
 		return nil, err
 	}
+	if noTable != "" {
+		options.NoTable(noTable)
+	}
 	setup.Probes = probe(model)
 	w, err := create(dir, model, setup, options, replace)
-	switch err = asStop(ctx, err); {
+	err = asStop(ctx, err)
+	switch {
 	case errors.Is(err, ErrStopped):
-		return &Result{Status: Stopped, Model: model, Value: math.Inf(1), MaxStep: setup.MaxStep, Method: options.Method}, err
+		return &Result{Status: Stopped, Model: model, Value: math.Inf(1), MaxStep: setup.MaxStep, Method: method}, err
 	case err != nil:
 		return nil, err
 	}

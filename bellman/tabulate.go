@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/table"
 	"github.com/bnsolve/bnsolve/checkpoint"
@@ -91,6 +90,9 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 	if size == nil {
 		size = forecast(w.model, w.model.Problem.Objective, solveEffort)
 	}
+	if err := w.findQuickTour(ctx, size); err != nil {
+		return err
+	}
 	compute := func(ctx context.Context, engine *table.Engine, book *ledger) error {
 		return engine.Compute(ctx, book.table, table.End(w.model))
 	}
@@ -124,33 +126,4 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 		}
 	}
 	return nil
-}
-
-// tableProgress returns the Engine.Report for one table.
-func (w *writer) tableProgress(size *Forecast, number, planned int, t *checkpoint.Table) func(int, int64) {
-	p := Progress{Method: Table, Pass: number + 1, Passes: planned, Layers: w.model.Tasks() + 1, Left: -1, Value: math.Inf(1)}
-	if w.twoStages() {
-		p.Passes = max(planned, w.starts()+1)
-	}
-	if size.Exact && math.IsInf(t.Limit, 1) {
-		p.AllValues = toFloat(size.Values)
-	}
-	for _, l := range t.Layers {
-		p.Values += l.Values
-	}
-	before, began, wholeTablesAfter := p.Values, time.Now(), float64(max(w.starts()-p.Pass, 0))
-	var reported time.Time
-	return func(layer int, values int64) {
-		p.Values += values
-		if time.Since(reported) < progressInterval && layer < w.model.Tasks() {
-			return
-		}
-		reported = time.Now()
-		p.Layer, p.Elapsed, p.Rate = layer, time.Since(w.began), float64(p.Values-before)/max(time.Since(began).Seconds(), 1e-6)
-		if p.AllValues > 0 && p.Rate > 0 {
-			seconds := ((1+wholeTablesAfter)*p.AllValues - float64(p.Values)) / p.Rate
-			p.Left = time.Duration(min(seconds*float64(time.Second), math.MaxInt64/2))
-		}
-		w.options.Progress(p)
-	}
 }

@@ -42,6 +42,11 @@ type Result struct {
 	// Method is the run's, and Elapsed the solving time that its checkpoints hold.
 	Method  Method
 	Elapsed time.Duration
+	// Version, Workers and, for a search, Seed are the options of the last call that worked on the run.
+	// They are zero where the run does not say.
+	Version string
+	Workers int
+	Seed    *uint64
 }
 
 func statusOf(hasTour, proved bool) Status {
@@ -65,8 +70,11 @@ func (r *Run) result(tour *problem.Tour, proved bool, lowerBound float64) *Resul
 	if proved && (!r.twoStages() || tour == nil) || lowerBound > value {
 		lowerBound = value
 	}
-	result := &Result{Status: statusOf(tour != nil, proved), Model: r.model, Tour: r.model.Remaining(tour), Value: value, LowerBound: lowerBound,
-		MaxStep: r.setup.MaxStep, Method: r.method(), Elapsed: r.elapsed()}
+	result := &Result{
+		Status: statusOf(tour != nil, proved), Model: r.model, Tour: r.model.Remaining(tour), Value: value, LowerBound: lowerBound,
+		MaxStep: r.setup.MaxStep, Method: r.method(), Elapsed: r.elapsed(),
+		Version: r.state.Version, Workers: r.state.Workers, Seed: r.state.Seed,
+	}
 	if r.twoStages() && tour != nil && proved {
 		result.TotalBound = tour.Total()
 	}
@@ -107,10 +115,20 @@ func (r *Run) bestTour() (*problem.Tour, error) {
 	if second, _ := r.bestTable(1); second.Done() {
 		v = second
 	}
+	quick := r.incumbent(r.searchStage()).Tour
 	if !v.Done() {
-		return nil, nil
+		return quick, nil
 	}
-	return v.Tour(r.model.Start(v.Table.Start))
+	tour, err := v.Tour(r.model.Start(v.Table.Start))
+	if err != nil || r.finished() || quick == nil || tour != nil && !r.isBetter(quick, tour) {
+		return tour, err
+	}
+	return quick, nil
+}
+
+func (r *Run) isBetter(a, b *problem.Tour) bool {
+	objective := r.model.Problem.Objective
+	return cmp.Or(cmp.Compare(a.Value(objective), b.Value(objective)), cmp.Compare(a.Total(), b.Total())) < 0
 }
 
 // TourFrom reads the best rest of the tour from a position. Nothing is solved again.

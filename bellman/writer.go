@@ -96,6 +96,10 @@ func (w *writer) save(change func(*checkpoint.State)) error {
 	change(&next)
 	next.Generation++
 	next.Pricing = pricingRevision
+	next.Version, next.Workers = w.options.Version, w.options.Workers
+	if w.method() == Search {
+		next.Seed = w.options.Seed
+	}
 	next.Seconds += time.Since(w.lastSave).Seconds()
 	w.lastSave = time.Now()
 	if err := w.files.SaveState(&next); err != nil {

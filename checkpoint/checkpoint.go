@@ -40,10 +40,14 @@ type State struct {
 	Generation int64   `msgpack:"generation"`
 	Seconds    float64 `msgpack:"seconds"`
 	Tables     []Table `msgpack:"tables"`
-	// Searches has one entry for each stage of a search that has begun.
+	// Searches has one entry for each stage of a search that has begun. A table keeps its quick tour there.
 	Searches []Search `msgpack:"searches"`
 	// Pricing is the revision of the costs under which all this was computed.
 	Pricing int `msgpack:"pricing,omitempty"`
+	// Version, Workers and Seed are those of the call that made the checkpoint.
+	Version string  `msgpack:"version,omitempty"`
+	Workers int     `msgpack:"workers,omitempty"`
+	Seed    *uint64 `msgpack:"seed,omitempty"`
 }
 
 // Clone returns a state whose tables and searches can be changed without changing s.
@@ -174,6 +178,14 @@ func (d Disk) Load(run string) (*Manifest, error) {
 }
 
 func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
+
+// Exists reports whether the path is a folder with any file of a manifest, sound or not.
+func Exists(run string) bool {
+	return slices.ContainsFunc([]string{setupFile, setupFile + copySuffix, stateFile, stateFile + copySuffix}, func(name string) bool {
+		_, err := os.Lstat(filepath.Join(run, name))
+		return err == nil
+	})
+}
 
 // Vacant reports whether a run may be created at the path: nothing is there,
 // or a folder with no more than a killed creation leaves.

@@ -70,11 +70,14 @@ func pointerIn(value y.ValueStruct) pointer {
 
 // listTables returns a MANIFEST that names the key table, if there is one.
 func listTables(hasKeys bool) ([]byte, error) {
-	var set pb.ManifestChangeSet
-	if hasKeys {
-		set.Changes = []*pb.ManifestChange{{Id: fileNumber, Op: pb.ManifestChange_CREATE}}
+	if !hasKeys {
+		return manifestOf(nil)
 	}
-	changes, err := proto.Marshal(&set)
+	return manifestOf([]*pb.ManifestChange{{Id: fileNumber, Op: pb.ManifestChange_CREATE}})
+}
+
+func manifestOf(tables []*pb.ManifestChange) ([]byte, error) {
+	changes, err := proto.Marshal(&pb.ManifestChangeSet{Changes: tables})
 	list := binary.BigEndian.AppendUint32([]byte("Bdgr\x00\x00\x00\x08"), uint32(len(changes)))
 	return append(binary.BigEndian.AppendUint32(list, crc32.Checksum(changes, castagnoli)), changes...), err
 }

@@ -78,14 +78,18 @@ func TestLinksOfTheManualLeadSomewhere(t *testing.T) {
 	}
 }
 
-func TestAnotherModuleRunsTheLibrarysExample(t *testing.T) {
-	inEmptyFolder(t)
-	writeFile(t, "main.go", blocks(filepath.Join(root, "docs", "library.md"), "go")[0])
-	// With our own requirements it needs no network.
+// inOwnModule makes the working folder a module with one program. With our own requirements it needs no network.
+func inOwnModule(t *testing.T, program string) {
+	writeFile(t, "main.go", program)
 	ours := string(must(os.ReadFile(filepath.Join(root, "go.mod"))))
 	writeFile(t, "go.mod", strings.Replace(ours, "github.com/bnsolve/bnsolve", "example.com/planner", 1)+
 		"require github.com/bnsolve/bnsolve v0.0.0\nreplace github.com/bnsolve/bnsolve => \""+root+"\"\n")
 	writeFile(t, "go.sum", string(must(os.ReadFile(filepath.Join(root, "go.sum")))))
+}
+
+func TestAnotherModuleRunsTheLibrarysExample(t *testing.T) {
+	inEmptyFolder(t)
+	inOwnModule(t, blocks(filepath.Join(root, "docs", "library.md"), "go")[0])
 	if out := must(goTool(".", "run", "-buildvcs=false", ".")); !strings.HasPrefix(out, "optimal 20\n") {
 		t.Errorf("got %s", out)
 	}

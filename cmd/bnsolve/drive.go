@@ -26,13 +26,18 @@ type runFlags struct {
 	seed      *uint64
 	cluster   string
 	quiet     bool
-	// temporary says that the run is not kept. temporaryFolder is then its folder, once that is made.
-	temporary       bool
-	temporaryFolder atomic.Pointer[string]
+	// temporary says that the run is not kept. Its folder is then the scratch.
+	temporary bool
+	scratch
 }
 
-func (f *runFlags) removeTemporary() {
-	if dir := f.temporaryFolder.Load(); dir != nil {
+// scratch is a folder that must not outlive the command, even if a second signal ends that.
+type scratch struct{ folder atomic.Pointer[string] }
+
+func (s *scratch) adopt(dir string) { s.folder.Store(&dir) }
+
+func (s *scratch) remove() {
+	if dir := s.folder.Load(); dir != nil {
 		os.RemoveAll(*dir)
 	}
 }
@@ -47,7 +52,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 		f.timeLimit, err = parseTimeLimit(text)
 		return err
 	})
-	addFlag(cmd, "seed", "N", "seed of a search, which with one worker then repeats itself", func(text string) error {
+	addFlag(cmd, "seed", "N", "seed of a search, which with one worker then repeats itself (default a random one)", func(text string) error {
 		seed, err := strconv.ParseUint(text, 10, 64)
 		f.seed = &seed
 		if err != nil {
@@ -55,7 +60,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 		}
 		return nil
 	})
-	addChoice(cmd, &f.cluster, "cluster", "spread the table over the nodes of the allocation that this runs in", "slurm")
+	addChoice(cmd, &f.cluster, "cluster", "spread the work over the nodes of the allocation that this runs in", "slurm")
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 }
 
@@ -79,10 +84,11 @@ func (f *runFlags) drive(ctx context.Context, c console, dir string, baseline *p
 	}
 	answer := show.NewAnswer(result)
 	answer.Baseline = baseline
-	if printErr := cmp.Or(explain(ctx, answer, nil, f.options(c)), f.output.print(c, answer)); printErr != nil && err == nil {
-		return printErr
-	}
+	explainErr := explain(ctx, answer, nil, f.options(c))
+	printErr := cmp.Or(explainErr, f.output.print(c, answer))
 	switch {
+	case err == nil && printErr != nil:
+		return printErr
 	case err == nil:
 		return statusError(answer, dir)
 	case f.temporary:

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -84,6 +85,10 @@ type machineFlags struct {
 
 func (f *machineFlags) register(cmd *cobra.Command) {
 	addCount(cmd, &f.workers, "workers", "cores to use (default all)")
+	f.registerMemory(cmd)
+}
+
+func (f *machineFlags) registerMemory(cmd *cobra.Command) {
 	addFlag(cmd, "memory", "SIZE", "most resident memory, such as 512MiB or 8GiB (default half of the machine's)", func(text string) error {
 		bytes, err := humanize.ParseBytes(text)
 		if err != nil || bytes == 0 || bytes > math.MaxInt64 || strings.Contains(text, ",") {
@@ -95,17 +100,15 @@ func (f *machineFlags) register(cmd *cobra.Command) {
 }
 
 func (f *machineFlags) options(c console) bellman.Options {
-	return bellman.Options{Workers: f.workers, Memory: f.memory, Warn: c.warn}
+	return bellman.Options{Workers: f.workers, Memory: f.memory, Warn: c.warn, Version: versionName()}
 }
+
+func (f *machineFlags) budget() int64 { return cmp.Or(f.memory, bellman.DefaultMemory()) }
 
 // confine holds the whole process, garbage and writing included, to the flags. It returns the undoing.
 func (f *machineFlags) confine() (restore func()) {
-	memory := f.memory
-	if memory == 0 {
-		memory = bellman.DefaultMemory()
-	}
 	// The heap is mostly blocks without pointers, so collecting often costs little.
-	percent, limit := debug.SetGCPercent(50), debug.SetMemoryLimit(bellman.HeapLimit(memory))
+	percent, limit := debug.SetGCPercent(50), debug.SetMemoryLimit(bellman.HeapLimit(f.budget()))
 	processors := runtime.GOMAXPROCS(0)
 	if f.workers > 0 {
 		runtime.GOMAXPROCS(min(f.workers, processors))

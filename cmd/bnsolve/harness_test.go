@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 func must[T any](value T, err error) T {
@@ -169,4 +170,14 @@ func copyFolder(t *testing.T, from, to string) string {
 		t.Fatal(err)
 	}
 	return to
+}
+
+func await(t *testing.T, what string, happened func() bool) {
+	t.Helper()
+	for began := time.Now(); !happened(); time.Sleep(50 * time.Millisecond) {
+		if time.Since(began) > time.Minute {
+			log, _ := os.ReadFile("job.log")
+			t.Fatalf("%s did not happen:\n%s", what, log)
+		}
+	}
 }

@@ -36,7 +36,7 @@ It works on a run that is live, killed or read-only, and changes nothing.`,
 				case wantsLayer && (position.given() || asJSON):
 					return usageError("--layer writes CSV, and goes with neither a position nor --json")
 				case wantsLayer:
-					return writeLayers(c, run, layers)
+					return printLayers(cmd.Context(), c, run, layers)
 				case !position.given():
 					return printSummary(c, run, asJSON)
 				}

@@ -108,19 +108,3 @@ func parsePoint(model *problem.Model, text string) (problem.Point, error) {
 	}
 	return model.FindPoint(task, label)
 }
-
-// joinTasks undoes parseTasks.
-func joinTasks(model *problem.Model, tasks layer.List) string {
-	var b strings.Builder
-	for task := range tasks.All() {
-		id := model.Task(task).ID
-		if b.Len() > 0 {
-			b.WriteByte(',')
-		}
-		if strings.ContainsAny(id, ",\"\n") {
-			id = `"` + strings.ReplaceAll(id, `"`, `""`) + `"`
-		}
-		b.WriteString(id)
-	}
-	return b.String()
-}

@@ -44,12 +44,14 @@ func (d *progressDisplay) show(p bellman.Progress) {
 		return
 	}
 	if d.bar == nil {
-		// One step more than is ever reached: a bar that is full stops drawing. A search gets a spinner, since its gap says nothing of the time left.
+		// One step more than is ever reached: a bar that is full stops drawing.
+		// A search gets a spinner, since its gap says nothing of the time left.
 		steps := barSteps + 1
 		if share < 0 {
 			steps = -1
 		}
-		d.bar = progressbar.NewOptions(steps, progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetWriter(d.to), progressbar.OptionSetWidth(14),
+		d.bar = progressbar.NewOptions(steps,
+			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetWriter(d.to), progressbar.OptionSetWidth(14),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	d.bar.Describe(text)
@@ -76,10 +78,18 @@ func describeProgress(p bellman.Progress) (text string, share float64) {
 		return text + describeSearch(p), -1
 	}
 	text += fmt.Sprintf("layer %d/%d, %svalues/s", p.Layer, p.Layers-1, humanize.SIWithDigits(p.Rate, 1, " "))
-	if p.Left < 0 {
-		return text + fmt.Sprintf(", %sso far", humanize.SIWithDigits(float64(p.Values), 1, " ")), float64(p.Layer) / float64(p.Layers)
+	share = float64(p.Layer) / float64(p.Layers)
+	if p.AllValues > 0 {
+		share = float64(p.Values) / p.AllValues
 	}
-	return text + fmt.Sprintf(", %s left", show.Duration(p.Left.Seconds())), float64(p.Values) / p.AllValues
+	if p.Left < 0 {
+		return text + fmt.Sprintf(", %sso far", humanize.SIWithDigits(float64(p.Values), 1, " ")), share
+	}
+	left := show.Duration(p.Left.Seconds())
+	if p.MoreFollows {
+		left = "over " + left
+	}
+	return text + fmt.Sprintf(", %s left", left), share
 }
 
 func describeSearch(p bellman.Progress) string {

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -46,13 +47,60 @@ func (o *tourOutput) print(c console, a *show.Answer) error {
 	case o.json || o.form == "json":
 		return writeJSON(c.out, newResultJSON(a))
 	case o.form == "csv":
-		return csv.NewWriter(c.out).WriteAll(stepRows(a, cellText, show.Exact))
+		return csv.NewWriter(c.out).WriteAll(stepRows(a, show.Cell, show.Exact))
 	case o.form == "tsplib" && a.Tour == nil:
 		return nil
 	case o.form == "tsplib":
 		return format.WriteTSPLIBTour(c.out, a.Model, a.Tour)
 	}
 	return resultPage(a).printTo(c.out)
+}
+
+// printRanked prints several tours, best first.
+func (o *tourOutput) printRanked(c console, answers []*show.Answer) error {
+	switch {
+	case o.json || o.form == "json":
+		all := struct {
+			Tours []resultJSON `json:"tours"`
+		}{[]resultJSON{}}
+		for _, a := range answers {
+			all.Tours = append(all.Tours, newResultJSON(a))
+		}
+		return writeJSON(c.out, all)
+	case o.form == "csv":
+		var rows [][]string
+		for i, a := range answers {
+			steps := stepRows(a, show.Cell, show.Exact)
+			if i == 0 {
+				rows = append(rows, append([]string{"tour"}, steps[0]...))
+			}
+			for _, row := range steps[1:] {
+				rows = append(rows, append([]string{strconv.Itoa(i + 1)}, row...))
+			}
+		}
+		return csv.NewWriter(c.out).WriteAll(rows)
+	}
+	return rankingPage(answers).printTo(c.out)
+}
+
+func rankingPage(answers []*show.Answer) *page {
+	var p page
+	if len(answers) == 0 {
+		return &p
+	}
+	if from := answers[0].From; from != nil {
+		p.line("From the position %s:", answers[0].Model.Describe(*from))
+	}
+	rows := [][]string{{"tour", "bottleneck", "total", "route"}}
+	for i, a := range answers {
+		var route []string
+		for _, step := range a.Tour.Steps {
+			route = append(route, a.Model.Task(step.Task).ID)
+		}
+		rows = append(rows, []string{strconv.Itoa(i + 1), a.Cost(a.Tour.Bottleneck()), a.Cost(a.Tour.Total()), strings.Join(route, ", ")})
+	}
+	p.table("rrrl", rows)
+	return &p
 }
 
 // explain finds out why an answer is infeasible. rest, if not nil, is what was asked of the run's problem.
@@ -111,12 +159,19 @@ func resultPage(a *show.Answer) *page {
 	if b := a.Baseline; b != nil {
 		worst, total := "bottleneck "+a.Cost(b.Bottleneck()), "total "+a.Cost(b.Total())
 		if a.Tour != nil {
-			worst, total = worst+": this tour "+a.Saving(a.Tour.Bottleneck(), b.Bottleneck()), total+": this tour "+a.Saving(a.Tour.Total(), b.Total())
+			worst += ": this tour " + a.Saving(a.Tour.Bottleneck(), b.Bottleneck())
+			total += ": this tour " + a.Saving(a.Tour.Total(), b.Total())
 		}
 		summary = append(summary, []string{"baseline:", worst}, []string{"", total})
 	}
 	if a.Method != "" && a.Tour != nil {
 		summary = append(summary, []string{"method:", fmt.Sprintf("%s, %s", a.Method, show.Duration(a.Elapsed.Seconds()))})
+	}
+	if a.Workers > 0 && a.Tour != nil {
+		summary = append(summary, []string{"solved by:", a.Solver()})
+	}
+	if a.TotalMayFall() {
+		summary = append(summary, []string{"hint:", "--objective bottleneck-then-sum gives the best total among such tours"})
 	}
 	if len(summary) == 1 || a.Tour == nil {
 		for _, row := range summary {
@@ -138,7 +193,8 @@ func (p *page) addSteps(a *show.Answer) {
 	rows := stepRows(a, show.Text, number)
 	rows[0] = append(rows[0], "total")
 	for i, leg := range legs {
-		if rows[i+1] = append(rows[i+1], number(leg.RunningTotal)); leg.IsWorst {
+		rows[i+1] = append(rows[i+1], number(leg.RunningTotal))
+		if leg.IsWorst {
 			rows[i+1] = append(rows[i+1], "<- bottleneck")
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,6 +24,9 @@ type resultJSON struct {
 	Units           *unitsJSON            `json:"units,omitempty"`
 	Method          bellman.Method        `json:"method,omitempty"`
 	Seconds         *float64              `json:"seconds,omitempty"`
+	Version         string                `json:"version"`
+	Workers         int                   `json:"workers,omitempty"`
+	Seed            *uint64               `json:"seed,omitempty"`
 	Start           *int                  `json:"start,omitempty"`
 	Steps           []tourStepJSON        `json:"steps"`
 	Finish          finite                `json:"finish"`
@@ -74,8 +78,11 @@ func newStepJSON(model *problem.Model, s problem.Step) stepJSON {
 
 func newResultJSON(a *show.Answer) resultJSON {
 	none, p := finite(math.Inf(1)), a.Model.Problem
-	j := resultJSON{Name: p.Name, Status: a.Status, Reason: a.Reason(), Objective: p.Objective, Value: finite(a.Value), LowerBound: finite(a.LowerBound),
-		Total: none, Method: a.Method, Steps: []tourStepJSON{}, Finish: none}
+	j := resultJSON{
+		Name: p.Name, Status: a.Status, Reason: a.Reason(), Objective: p.Objective, Value: finite(a.Value), LowerBound: finite(a.LowerBound),
+		Total: none, Method: a.Method, Steps: []tourStepJSON{}, Finish: none,
+		Version: cmp.Or(a.Version, versionName()), Workers: a.Workers, Seed: a.Seed,
+	}
 	if a.Method != "" { // check has none
 		j.Seconds = new(a.Elapsed.Seconds())
 	}
@@ -83,7 +90,8 @@ func newResultJSON(a *show.Answer) resultJSON {
 		j.Units = new(unitsJSON(p.Units))
 	}
 	if o := a.Obstruction; o != nil {
-		if j.LeastMaxStep = (&obstructionJSON{AtLeast: finite(o.AtLeast), Enough: finite(o.Enough)}); o.Task != problem.Base {
+		j.LeastMaxStep = &obstructionJSON{AtLeast: finite(o.AtLeast), Enough: finite(o.Enough)}
+		if o.Task != problem.Base {
 			j.LeastMaxStep.Task = a.Model.Task(o.Task).ID
 		}
 	}

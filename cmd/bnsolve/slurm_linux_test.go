@@ -10,7 +10,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 )
 
 // spreadAll sends every layer of a small run to the nodes.
@@ -38,16 +37,6 @@ func allocated(t *testing.T, env []string, nodes int, command ...string) outcome
 	t.Helper()
 	_, wait := start(t, env, "salloc", append([]string{"--quiet", fmt.Sprint("--nodes=", nodes), "--mem=1G"}, command...)...)
 	return wait()
-}
-
-func await(t *testing.T, what string, happened func() bool) {
-	t.Helper()
-	for began := time.Now(); !happened(); time.Sleep(50 * time.Millisecond) {
-		if time.Since(began) > time.Minute {
-			log, _ := os.ReadFile("job.log")
-			t.Fatalf("%s did not happen:\n%s", what, log)
-		}
-	}
 }
 
 func TestSlurmGivesTheValuesOfOneMachine(t *testing.T) {
@@ -276,4 +265,28 @@ exec bash %q %q --time-limit 1ms
 	if first := (batchJob{t, array + "_0"}); !first.shows("Restarts=0") || !first.shows("JobState=RUNNING") {
 		t.Error("the other element was requeued too")
 	}
+}
+
+func TestSlurmSearchProvesWhatOneMachineDoes(t *testing.T) {
+	onCluster(t)
+	for i, kind := range [][2]string{{"sum", "distance"}, {"bottleneck-then-sum", "dose"}, {"sum", "standby"}} {
+		job := newProofJob(t, kind[0], "--tasks", "9", "--points", "3", "--model", kind[1])
+		command := slices.Concat([]string{"bnsolve"}, job.in(fmt.Sprint(i)), []string{"--cluster", "slurm"})
+		job.check(allocated(t, append([]string{"BNSOLVE_SPREAD_ALL=1"}, onlyTables...), 1+i, command...))
+	}
+}
+
+func TestSlurmSearchOutlivesALostNode(t *testing.T) {
+	onCluster(t)
+	script := []string{"--parsable", "--output=job.log", "--export=ALL,BNSOLVE_ONLY_TABLES=1,BNSOLVE_SPREAD_ALL=1", example("slurm.sh")}
+	job := newProofJob(t, "sum", "--tasks", "20", "--points", "8", "--precedences", "6")
+	j := batchJob{t, slurm(t, "sbatch", append(script, job.in("run.db")[1:]...)...)}
+	defer slurm(t, "scancel", j.id)
+	await(t, "a segment from a node", func() bool {
+		return len(must(filepath.Glob("run.db/proof/segments/0*"))) > 5 && len(must(filepath.Glob("run.db/segments/stage-*"))) == 3
+	})
+	j.signal(syscall.SIGKILL, "n3")
+	await(t, "the end", func() bool { return j.shows("JobState=COMPLETED") || j.shows("JobState=FAILED") })
+	outcome{t: t, out: string(must(os.ReadFile("job.log")))}.want(0, "node n3 is given up")
+	job.check(call(t, "tour", "run.db", "--json"))
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -52,7 +53,8 @@ The run is kept in a folder. If that holds a run of the same problem, solve goes
 	cmd.Flags().StringVar(&f.dir, "db", "", "run folder `DIR` (default FILE's base name with .db)")
 	cmd.Flags().BoolVar(&f.replace, "replace", false, "throw away a run of another problem in the folder")
 	cmd.Flags().BoolVar(&f.temporary, "temp", false, "keep nothing on disk afterwards")
-	addChoice(cmd, &f.method, "method", "store every value (the default), only search for the best tour, or take the quicker", bellman.Table, bellman.Search, bellman.Auto)
+	const methods = "store every value, only search for the best tour, or take the quicker (default the table, if it fits)"
+	addChoice(cmd, &f.method, "method", methods, bellman.Table, bellman.Search, bellman.Auto)
 	addAmount(cmd, &f.maxStep, "max-step", "D", "forbid steps that cost more")
 	cmd.Flags().StringVar(&f.baseline, "baseline", "", "compare with your own `TOUR`, from which a search also starts")
 	f.position.register(cmd)
@@ -93,23 +95,50 @@ func (f *solveFlags) solve(cmd *cobra.Command, c console, file string) error {
 		if f.dir, err = os.MkdirTemp("", "bnsolve"); err != nil {
 			return err
 		}
-		f.temporaryFolder.Store(new(f.dir))
-		defer f.removeTemporary()
+		f.adopt(f.dir)
+		defer f.remove()
 	} else if !cmd.Flags().Changed("db") {
 		f.dir = defaultRunFolder(file, p.Rest)
 	}
 	return f.drive(ctx, c, f.dir, baseline, func(ctx context.Context, options bellman.Options) (*bellman.Result, error) {
-		options.Method, options.MaxStep, options.Replace = f.method, f.maxStep, f.replace
 		if baseline != nil && f.mayBeginWith(p, baseline.Steps[0].Task) {
 			options.Baseline = baseline
 		}
-		result, err := bellman.Solve(ctx, p, f.dir, options)
-		namesNoMethod := f.output.form == "csv" || f.output.form == "tsplib" || result != nil && result.Tour == nil
-		if result != nil && f.method == bellman.Auto && !f.quiet && namesNoMethod {
-			fmt.Fprintln(c.err, "bnsolve: --method auto took the", result.Method)
+		result, err := f.call(ctx, c, p, options)
+		if refusal, ok := errors.AsType[*problem.Error](err); ok && refusal.Place == f.dir && !cmd.Flags().Changed("db") {
+			err = fmt.Errorf("%w\nTo keep both, add: --db %s", err, shellWord(vacantFolder(f.dir, file, string(f.input.objective))))
 		}
 		return result, err
 	})
+}
+
+// call solves, and says which method was taken where the flags leave that open.
+func (f *solveFlags) call(ctx context.Context, c console, p *problem.Problem, options bellman.Options) (*bellman.Result, error) {
+	options.Method, options.MaxStep, options.Replace = cmp.Or(f.method, bellman.TableIfItFits), f.maxStep, f.replace
+	options.NoTable = func(cause string) {
+		fmt.Fprintf(c.err, "bnsolve: taking the search, since %s. Ctrl-C or --time-limit stops it with the best tour so far\n", cause)
+	}
+	result, err := bellman.Solve(ctx, p, f.dir, options)
+	namesNoMethod := f.output.form == "csv" || f.output.form == "tsplib" || result != nil && result.Tour == nil
+	if result != nil && f.method == bellman.Auto && !f.quiet && namesNoMethod {
+		fmt.Fprintln(c.err, "bnsolve: --method auto took the", result.Method)
+	}
+	return result, err
+}
+
+// vacantFolder names a folder beside one that is taken: after the objective that was asked for, the file's own folder, or a number.
+func vacantFolder(taken, file, objective string) string {
+	for i, marks := 0, []string{objective, strings.Trim(filepath.Base(filepath.Dir(file)), `./\`)}; ; i++ {
+		mark := strconv.Itoa(i)
+		if i < len(marks) {
+			mark = marks[i]
+		}
+		name := strings.TrimSuffix(taken, ".db") + "-" + mark + ".db"
+		_, err := os.Lstat(name)
+		if mark != "" && err != nil {
+			return name
+		}
+	}
 }
 
 func (f *solveFlags) readProblem(cmd *cobra.Command, c console, file string) (*problem.Problem, error) {

@@ -13,7 +13,7 @@ import (
 
 // stoppable returns a context that ends at the time limit, or at a signal.
 func (f *runFlags) stoppable(ctx context.Context, c console) (_ context.Context, release func()) {
-	ctx, unhook := stopOnSignals(ctx, c, f.removeTemporary)
+	ctx, unhook := stopOnSignals(ctx, c, f.remove)
 	if f.timeLimit == 0 {
 		return ctx, unhook
 	}

@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
-	"unicode"
 
 	"github.com/rivo/uniseg"
 
@@ -38,15 +37,6 @@ func shellWord(path string) string {
 		return "'" + strings.ReplaceAll(path, "'", "''") + "'" // for PowerShell
 	}
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
-}
-
-// cellText keeps a spreadsheet from running the text as a formula.
-func cellText(text string) string {
-	if trimmed := strings.TrimLeftFunc(text, unicode.IsSpace); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) ||
-		strings.HasPrefix(text, "\t") || strings.HasPrefix(text, "\r") {
-		return "'" + text
-	}
-	return text
 }
 
 // finite is a number that JSON gets as null if it is infinite.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/spf13/cobra"
 
@@ -12,7 +13,11 @@ import (
 
 // withRun opens a run for reading while use runs.
 func withRun(c console, dir string, use func(*bellman.Run) error) error {
-	run, err := bellman.Open(dir, bellman.Options{Warn: c.warn})
+	return withRunUnder(bellman.Options{Warn: c.warn}, dir, use)
+}
+
+func withRunUnder(options bellman.Options, dir string, use func(*bellman.Run) error) error {
+	run, err := bellman.Open(dir, options)
 	if err != nil {
 		return err
 	}
@@ -22,12 +27,14 @@ func withRun(c console, dir string, use func(*bellman.Run) error) error {
 func tourCommand(c console) *cobra.Command {
 	var position positionFlags
 	var output tourOutput
+	var best int
 	cmd := &cobra.Command{
 		Use:   "tour DIR",
 		Short: "Print the best tour, or its best rest from a position",
 		Long:  "Read the best tour of the run in DIR from disk. With a position, read the best rest of the tour from there.",
 		Example: `  bnsolve tour site.db --format csv
-  bnsolve tour site.db --done 4,7 --at 7:2`,
+  bnsolve tour site.db --done 4,7 --at 7:2
+  bnsolve tour site.db --best 5`,
 		Args:              arguments("DIR"),
 		ValidArgsFunction: completeFolders,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -39,6 +46,9 @@ func tourCommand(c console) *cobra.Command {
 				if err != nil {
 					return err
 				}
+				if best > 0 {
+					return cmp.Or(output.printBest(cmd.Context(), c, run, answer, best), statusError(answer, args[0]))
+				}
 				return cmp.Or(output.print(c, answer), statusError(answer, args[0]))
 			})
 		},
@@ -46,6 +56,7 @@ func tourCommand(c console) *cobra.Command {
 	position.register(cmd)
 	position.registerNext(cmd)
 	output.register(cmd)
+	addCount(cmd, &best, "best", "print so many best routes, each with its best track")
 	return cmd
 }
 
@@ -73,7 +84,8 @@ func readAnswer(run *bellman.Run, position *positionFlags) (*show.Answer, *probl
 	} else {
 		answer.Next = ""
 	}
-	if answer.Next = cmp.Or(position.next, answer.Next); position.given() {
+	answer.Next = cmp.Or(position.next, answer.Next)
+	if position.given() {
 		answer.From = &from
 	}
 	rest := model.RestFrom(from, answer.Next)
@@ -85,4 +97,25 @@ func readAnswer(run *bellman.Run, position *positionFlags) (*show.Answer, *probl
 		rest.Start = cmp.Or(whole.Tour, &problem.Tour{}).Start
 	}
 	return answer, rest, nil
+}
+
+// printBest ranks the routes from where an answer begins.
+func (o *tourOutput) printBest(ctx context.Context, c console, run *bellman.Run, first *show.Answer, count int) error {
+	if err := o.check(run.Model().Problem); err != nil {
+		return err
+	}
+	if o.form == "tsplib" {
+		return usageError("--format tsplib holds one tour, and does not go with --best")
+	}
+	ctx, release := stopOnSignals(ctx, c, func() {})
+	defer release()
+	results, err := run.BestToursVia(ctx, *cmp.Or(first.From, new(run.Model().Start(0))), first.Next, count)
+	if err != nil {
+		return err
+	}
+	answers := make([]*show.Answer, len(results))
+	for i, result := range results {
+		answers[i] = &show.Answer{Result: result, From: first.From, Next: first.Next}
+	}
+	return o.printRanked(c, answers)
 }

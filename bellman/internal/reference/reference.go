@@ -139,21 +139,34 @@ func (s *Solver) Table() map[Key]float64 {
 // BruteForce returns V by trying every tour.
 func (s *Solver) BruteForce() float64 {
 	best := math.Inf(1)
-	var extend func(at problem.Point, pending []int, sofar float64)
-	extend = func(at problem.Point, pending []int, sofar float64) {
+	s.EachTour(problem.Point{Task: problem.Base, Index: s.Start}, s.allTasks(), func(_ []int, costs []float64) {
+		value := 0.0
+		for _, cost := range costs {
+			value = s.join(cost, value)
+		}
+		best = min(best, value)
+	})
+	return best
+}
+
+// EachTour passes on every rest from a position, whatever it costs: its route, and the costs of its steps and its finish.
+func (s *Solver) EachTour(at problem.Point, pending []int, visit func(route []int, costs []float64)) {
+	var extend func(at problem.Point, pending, route []int, costs []float64)
+	extend = func(at problem.Point, pending, route []int, costs []float64) {
 		if len(pending) == 0 {
-			best = min(best, s.join(s.finish(at), sofar))
+			visit(route, append(costs, s.finish(at)))
 		}
 		for _, task := range pending {
+			if s.waits(task, pending) {
+				continue
+			}
 			for _, job := range s.jobs(task) {
-				if !s.waits(task, pending) {
-					extend(problem.Point{Task: task, Index: job.Exit}, without(pending, task), s.join(s.Step(at, task, job, pending), sofar))
-				}
+				exit, cost := problem.Point{Task: task, Index: job.Exit}, s.Step(at, task, job, pending)
+				extend(exit, without(pending, task), append(route, task), append(costs, cost))
 			}
 		}
 	}
-	extend(problem.Point{Task: problem.Base, Index: s.Start}, s.allTasks(), 0)
-	return best
+	extend(at, pending, nil, nil)
 }
 
 // Price returns what the steps come to from a position, or +Inf if they break a rule.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/checkpoint"
 	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
@@ -35,6 +36,9 @@ func (v View) Has(list layer.List) bool {
 	return layer.Cursor{Layer: list.Len(), List: list}.Compare(v.Table.Next()) < 0
 }
 
+// Op returns how the table joins a step with the rest.
+func (v View) Op() kernel.Op { return opOf(v.Table) }
+
 // Done reports whether the whole table is sealed.
 func (v View) Done() bool { return v.Table.Next().Compare(End(v.Model)) >= 0 }
 
@@ -46,8 +50,8 @@ func (v View) Optimum() float64 {
 	return math.Inf(1)
 }
 
-// cell returns nil if all of the cell's values are infinite. The list must be sealed.
-func (v View) cell(list layer.List, task int) ([]float64, error) {
+// Cell returns the values of a list at the exits of a task, or nil if all are infinite. The list must be sealed.
+func (v View) Cell(list layer.List, task int) ([]float64, error) {
 	at := layer.Cursor{Layer: list.Len(), List: list}
 	segment := Stored(v.Table.Segments[segmentAt(v.Table.Segments, at)])
 	block, found, err := v.Reader.Find(segment, at.Layer, streamOf(v.Model, task), list)
@@ -59,7 +63,7 @@ func (v View) cell(list layer.List, task int) ([]float64, error) {
 
 // Value returns the stored value of a sealed position, or +Inf.
 func (v View) Value(p problem.Position) (float64, error) {
-	values, err := v.cell(p.Pending, p.At.Task)
+	values, err := v.Cell(p.Pending, p.At.Task)
 	switch {
 	case values == nil:
 		return math.Inf(1), err
@@ -74,7 +78,7 @@ func (v View) Value(p problem.Position) (float64, error) {
 func (v View) Choices(p problem.Position) ([]Choice, error) {
 	var choices []Choice
 	for _, task := range v.Model.Order.Next(p.Pending) {
-		values, err := v.cell(p.Pending.Without(task), task)
+		values, err := v.Cell(p.Pending.Without(task), task)
 		if err != nil {
 			return nil, err
 		}
@@ -153,46 +157,4 @@ func (v View) TourVia(p problem.Position, next int) (*problem.Tour, float64, err
 	}
 	tour.Steps = slices.Insert(tour.Steps, 0, choices[i].Step)
 	return tour, choices[i].Value, nil
-}
-
-// Layer yields the finite values that are sealed of a layer, by task, then list, then point, until yield fails.
-func (v View) Layer(number int, yield func(problem.Position, float64) error) error {
-	x := storedIndex(v.Table, number)
-	var buffer []byte
-	tasks := v.Model.Order.Streams(number)
-	if number == v.Model.Tasks() {
-		tasks = []int{problem.Base}
-	}
-	for _, task := range tasks {
-		for blocks := x.scan(v.Reader, streamOf(v.Model, task), nil, nil); ; {
-			b, err := blocks.next()
-			if err == nil && b.segment == nil {
-				break
-			}
-			if err == nil {
-				b.Data, err = b.read(v.Reader, &buffer)
-			}
-			if err != nil {
-				return err
-			}
-			for list, values := range b.All(widthOf(v.Model, task)) {
-				for lane, value := range values {
-					if math.IsInf(value, 1) {
-						continue
-					}
-					if err := yield(v.position(list, task, lane), value); err != nil {
-						return err
-					}
-				}
-			}
-		}
-	}
-	return nil
-}
-
-func (v View) position(list layer.List, task, lane int) problem.Position {
-	if task == problem.Base {
-		lane = v.Table.Start
-	}
-	return problem.Position{At: problem.Point{Task: task, Index: v.Model.Exits(task)[lane]}, Pending: list}
 }

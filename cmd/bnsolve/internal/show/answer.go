@@ -1,8 +1,10 @@
 package show
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bnsolve/bnsolve/bellman"
 	"github.com/bnsolve/bnsolve/problem"
@@ -24,7 +26,8 @@ type Answer struct {
 func NewAnswer(r *bellman.Result) *Answer {
 	a := &Answer{Result: r}
 	if rest := r.Model.Problem.Rest; rest != nil {
-		if a.Next = rest.Next; len(rest.Done) > 0 {
+		a.Next = rest.Next
+		if len(rest.Done) > 0 {
 			a.From = new(r.Model.Origin(rest.Start))
 		}
 	}
@@ -81,6 +84,31 @@ func (a *Answer) StepRounder() func(float64) string {
 // BottleneckProved reports whether the bottleneck is the least, up to the last digits that a second stage may add.
 func (a *Answer) BottleneckProved() bool {
 	return a.Model.Problem.Objective != problem.Sum && !math.IsInf(a.LowerBound, 1) && a.Value <= a.LowerBound*(1+2e-13)
+}
+
+// Solver names what is needed to repeat the result, or returns "" if the run does not say.
+func (a *Answer) Solver() string {
+	if a.Workers == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("bnsolve %s with --workers %d", cmp.Or(a.Version, "as a library"), a.Workers)
+	if a.Seed != nil {
+		text += fmt.Sprint(" --seed ", *a.Seed)
+	}
+	return text
+}
+
+// TotalMayFall reports whether the best bottleneck was asked for and found, and other tours may have it with a lower total.
+func (a *Answer) TotalMayFall() bool {
+	if a.Model.Problem.Objective != problem.Bottleneck || a.Method == "" || a.Status != bellman.Optimal {
+		return false
+	}
+	if a.Tour.Total() == a.Tour.Bottleneck() { // no total is below the bottleneck
+		return false
+	}
+	return slices.ContainsFunc(a.Legs(), func(leg Leg) bool {
+		return !leg.IsFinish && (len(a.Model.Order.Next(leg.From.Pending)) > 1 || a.Model.Task(leg.Task).PointCount > 1)
+	})
 }
 
 // Cost prints a cost with its unit.

@@ -102,3 +102,13 @@ func Duration(seconds float64) string {
 	}
 	return fmt.Sprintf("%.3g years", seconds/year)
 }
+
+// Cell keeps a spreadsheet from running the text as a formula.
+func Cell(text string) string {
+	trimmed := strings.TrimLeftFunc(text, unicode.IsSpace)
+	isFormula := trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0]))
+	if isFormula || strings.HasPrefix(text, "\t") || strings.HasPrefix(text, "\r") {
+		return "'" + text
+	}
+	return text
+}

@@ -117,8 +117,8 @@ func tableClaim(w *core.Worker, pool *bound.Pool) core.Claim {
 	}
 }
 
-// beamClaim lets the beam prove until the table takes that over, which is quicker and outlives a stop. It then only finds
-// tours. Under lists it goes on, since it runs from the base, and the table from the finish: either may be far better.
+// beamClaim lets the beam prove for as long as it outruns the table, and otherwise find tours. A table on one matrix is
+// quicker from the start. Any other runs from the finish, and the beam from the base: either may then be far better.
 func (s *Search) beamClaim(w *core.Worker, pool *bound.Pool, proving, finding core.Claim) core.Claim {
 	const headStarts = 4
 	return func() float64 {
@@ -127,8 +127,10 @@ func (s *Search) beamClaim(w *core.Worker, pool *bound.Pool, proving, finding co
 			return finding() / 2
 		case s.resources.Shelf == nil || w.Clock() < headStarts*headStart*time.Duration(w.Budget.Workers):
 			return proving()
-		case pool.Lists() != nil:
+		case pool.BeamLeads():
 			return max(proving(), finding())
+		case pool.Lists() != nil:
+			return max(proving()/2, finding())
 		}
 		return finding()
 	}
@@ -195,6 +197,7 @@ func byGap(w *core.Worker, usual core.Claim) core.Claim {
 		return usual()
 	}
 }
+
 
 // unless leaves a strategy next to no time while another one outdoes it.
 func unless(outdone func() bool, usual core.Claim) core.Claim {

@@ -17,6 +17,8 @@ type Pool struct {
 
 	// Promise holds how much the ascent of the pairs still promises. Without one, it stays Settled.
 	Promise atomic.Int32
+	// TableLeads says that a bounded table has raised the bound last, and not a beam.
+	TableLeads atomic.Bool
 
 	graph atomic.Pointer[Graph]
 	arcs  atomic.Pointer[Arcs]
@@ -46,6 +48,9 @@ func NewPool(w *core.Worker, steps *Steps) *Pool {
 	}
 	return p
 }
+
+// BeamLeads reports whether the beam is the likelier to end the search.
+func (p *Pool) BeamLeads() bool { return !p.Steps.Fixed() && !p.TableLeads.Load() }
 
 // Graph returns the steps that a better tour may take.
 func (p *Pool) Graph() *Graph { return p.graph.Load() }
@@ -106,6 +111,7 @@ func (p *Pool) OutdoesNG(best float64) bool {
 	defer p.mu.Unlock()
 	return p.lists != nil && best-p.lists.Root() < (best-p.ngValue)*2/3
 }
+
 
 // Recipe is all that another machine needs to build the same relaxations.
 type Recipe struct {

@@ -66,6 +66,10 @@ func (t *Tables) Run(w *core.Worker) {
 		switch {
 		case t.closing.Load() && t.promise() == bound.Settled:
 			return closingFavour * claim()
+		case w.Sum && t.pool.BeamLeads():
+			return claim() / closingFavour / 2
+		case w.Sum && t.isFarOff(w.Incumbent()):
+			return claim() / closingFavour
 		case !w.Sum && t.whole > mostUnpruned: // a limit alone prunes too little
 			return claim() / closingFavour / closingFavour
 		}
@@ -77,6 +81,9 @@ func (t *Tables) Run(w *core.Worker) {
 	}
 	if !core.Unpack(t.shelf.Kept().Note, &t.plan) || !t.plan.fits(t.layouts) {
 		t.plan = plan{}
+	}
+	if t.pool != nil && t.plan.Active { // of a search that is stopped often, only the tables get on
+		t.pool.TableLeads.Store(true)
 	}
 	for w.GoOn() {
 		if t.promise() == bound.Raw && w.Incumbent().Tour != nil {
@@ -92,6 +99,12 @@ func (t *Tables) Run(w *core.Worker) {
 
 // closingFavour is the factor on a table's claim while it is likely to end the search.
 const closingFavour = 4
+
+// isFarOff reports whether neither a whole table nor a pruned one is within reach. The time then does more for the tour.
+func (t *Tables) isFarOff(now core.Incumbent) bool {
+	const wideGap = 0.1
+	return t.whole > mostUnpruned && now.Bound < now.Value*(1-wideGap)
+}
 
 func (t *Tables) promise() int32 {
 	if t.pool == nil {
@@ -222,6 +235,9 @@ func (t *Tables) conclude(w *core.Worker) error {
 	if p.Start+1 < t.layouts.starts() {
 		p.Start++
 		return t.begin(w)
+	}
+	if t.pool != nil && p.Aim > w.Incumbent().Bound && p.Values > trifle {
+		t.pool.TableLeads.Store(true)
 	}
 	w.Prove(min(p.Aim, goal(w)))
 	if w.Stopped() {

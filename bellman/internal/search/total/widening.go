@@ -30,12 +30,19 @@ func NewWidening(pool *bound.Pool) *Widening { return &Widening{pool: pool} }
 // Run ends once a beam has filled its memory.
 func (s *Widening) Run(w *core.Worker) {
 	widest := s.widest()
+	defer s.pool.TableLeads.Store(true)
 	for int(s.width.Load()) < widest {
 		ng := s.pool.NG(w)
 		if ng == nil {
 			return
 		}
-		run := func(end, width int) float64 { return newBeam(w, ng, s.pool.Lists(), end, width).run(w) }
+		run := func(end, width int) float64 {
+			dropped := newBeam(w, ng, s.pool.Lists(), end, width).run(w)
+			if dropped >= w.Incumbent().Bound {
+				s.pool.TableLeads.Store(false)
+			}
+			return dropped
+		}
 		width, end := min(max(widening*int(s.width.Load()), w.Tasks), widest), core.FromBase
 		if trial := width/trialNarrowing + 1; s.pool.Steps.Exact && run(core.FromFinish, trial) > run(core.FromBase, trial) {
 			end = core.FromFinish

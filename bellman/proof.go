@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"time"
 
@@ -106,6 +107,20 @@ func (w *writer) removeProof() error {
 		return err
 	}
 	return checkpoint.RemoveProof[checkpoint.Learned](w.files)
+}
+
+// removeSpentProof frees the disk of what a search left that was killed just after its last checkpoint.
+// The result does not need that, so a run that is locked or read-only keeps it.
+func (r *Run) removeSpentProof() {
+	if _, err := os.Stat(checkpoint.ProofFolder(r.dir)); err != nil {
+		return
+	}
+	w, err := newWriter(r)
+	if err != nil {
+		return
+	}
+	defer w.close()
+	_ = w.removeProof()
 }
 
 func storedSegments(t checkpoint.Table) (all []store.Segment) {

@@ -136,6 +136,7 @@ func Resume(ctx context.Context, dir string, options Options) (*Result, error) {
 func (r *Run) resume(ctx context.Context) (*Result, error) {
 	defer r.Close()
 	if r.finished() {
+		r.removeSpentProof()
 		return r.Tour()
 	}
 	_, err := budgetFor(r.model, r.method(), r.options.Memory)

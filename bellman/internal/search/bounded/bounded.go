@@ -64,6 +64,8 @@ func (t *Tables) Run(w *core.Worker) {
 	claim := w.Claim
 	w.Claim = func() float64 {
 		switch {
+		case t.closing.Load() && t.isOverdue(w):
+			return closingFavour * closingFavour * claim()
 		case t.closing.Load() && t.promise() == bound.Settled:
 			return closingFavour * claim()
 		case w.Sum && t.pool.BeamLeads():
@@ -202,9 +204,17 @@ func (t *Tables) planNext(w *core.Worker) {
 // isShort reports whether even an unpruned table is not worth smaller ones before it, which only choose its end.
 // The longer a search has run, the longer its user is taken to wait.
 func (t *Tables) isShort(w *core.Worker) bool {
-	const unprunedTime, patience, leastPatience = 25e-9, 15, 25 // seconds for each value, times the time so far, and seconds
+	const patience, leastPatience = 15, 25 // times the time so far, and seconds
 	endIsChosen := !t.layouts.onTasks || t.plan.Sizes[t.plan.End] > contested/growth
-	return endIsChosen && t.whole*unprunedTime < max(patience*w.Clock().Seconds(), leastPatience)
+	return t.isOverdue(w) || endIsChosen && t.whole*unprunedTime < max(patience*w.Clock().Seconds(), leastPatience)
+}
+
+// unprunedTime is in seconds for each value.
+const unprunedTime = 25e-9
+
+// isOverdue reports whether the search has had the time of an unpruned table. To turn to one then costs at most as much again.
+func (t *Tables) isOverdue(w *core.Worker) bool {
+	return t.whole*unprunedTime < w.Clock().Seconds()
 }
 
 // begin puts the planned table on the shelf.

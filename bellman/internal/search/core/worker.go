@@ -159,7 +159,7 @@ func (w *Worker) Lender() (takeCore func() (giveBack func())) {
 func (w *Worker) Alone(work func() time.Duration) bool {
 	w.nextTurn(w.Budget.Workers)
 	if !w.Stopped() {
-		w.calls = int(work() * callsPerTurn / turn)
+		w.calls = int(max(work(), turn/4) * callsPerTurn / turn) // work that counted for nothing would keep the cores for ever
 	}
 	w.nextTurn(1)
 	return !w.Stopped()

@@ -58,9 +58,9 @@ func (j *Job) Bytes(format Format) (likely, least float64) {
 			row := float64(j.First+i+1) * idBytes
 			likely, least = likely+values*(row+26), least+values*(row+8)
 		case Parquet:
-			likely, least = likely+2*float64(l.Bytes), least+float64(l.Bytes)/4
+			likely, least = likely+min(3*float64(l.Bytes), values*10), least+float64(l.Bytes)/2
 		case Badger:
-			likely, least = likely+values*14, least+values*8
+			likely, least = likely+values*18, least+values*9
 		}
 	}
 	return likely, least

@@ -6,6 +6,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress/zstd"
+	"github.com/parquet-go/parquet-go/encoding"
+
+	"github.com/bnsolve/bnsolve/problem"
 )
 
 // The rows of a cell share their list, and under a bottleneck mostly their value. Dictionaries turn both into runs.
@@ -13,7 +16,7 @@ type parquetRow struct {
 	Pending string  `parquet:"pending,dict"`
 	Task    string  `parquet:"task,dict"`
 	Point   int64   `parquet:"point,dict"`
-	Value   float64 `parquet:"value,dict"`
+	Value   float64 `parquet:"value"`
 	Layer   int32   `parquet:"layer,dict"`
 }
 
@@ -35,9 +38,14 @@ func writeRows[Row parquetRow | parquetRowWithList](ctx context.Context, j *Job,
 	const (
 		batchRows = 1024
 		// A row group is held in memory. rowBytes is for a row whose numbers are all new to their dictionaries.
-		rowBytes, largestGroup = 32, 64 << 20
+		rowBytes, largestGroup = 64, 64 << 20
 	)
-	w := parquet.NewGenericWriter[Row](to, parquet.Compression(&zstd.Codec{Level: zstd.SpeedFastest}))
+	var values encoding.Encoding = &parquet.RLEDictionary
+	if j.Run.Model().Problem.Objective == problem.Sum && !j.Run.Model().Form().Whole { // hardly two are alike
+		values = &parquet.ByteStreamSplit
+	}
+	w := parquet.NewGenericWriter[Row](to,
+		parquet.Compression(&zstd.Codec{Level: zstd.SpeedFastest}), parquet.DefaultEncodingFor(parquet.Double, values))
 	batch, held, lastList := make([]Row, 0, batchRows), int64(0), ""
 	flush := func() error {
 		_, err := w.Write(batch)

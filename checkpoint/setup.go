@@ -60,6 +60,9 @@ type storedTask struct {
 	Jobs       [][3]float64 `msgpack:"jobs"`
 	Intensity  float64      `msgpack:"intensity"`
 	WorkTime   float64      `msgpack:"work_time"`
+	// These are new in format 3.
+	WorkAt   []float64 `msgpack:"work_at,omitempty"`
+	Standoff float64   `msgpack:"standoff,omitempty"`
 }
 
 // convert keeps nil as nil.
@@ -85,16 +88,16 @@ func loadPoints(points [][]float64) []problem.Coordinates {
 func storeTask(t problem.Task) storedTask {
 	return storedTask{
 		ID: t.ID, PointCount: t.PointCount, Nodes: t.Nodes, Center: t.Center, Intensity: t.Intensity, WorkTime: t.WorkTime,
-		Points: storePoints(t.Points),
-		Jobs:   convert(t.Jobs, func(j problem.Job) [3]float64 { return [3]float64{float64(j.Entry), float64(j.Exit), j.Cost} }),
+		Points: storePoints(t.Points), WorkAt: t.WorkAt, Standoff: t.Standoff,
+		Jobs: convert(t.Jobs, func(j problem.Job) [3]float64 { return [3]float64{float64(j.Entry), float64(j.Exit), j.Cost} }),
 	}
 }
 
 func (t storedTask) task() problem.Task {
 	return problem.Task{
 		ID: t.ID, PointCount: t.PointCount, Nodes: t.Nodes, Center: t.Center, Intensity: t.Intensity, WorkTime: t.WorkTime,
-		Points: loadPoints(t.Points),
-		Jobs:   convert(t.Jobs, func(j [3]float64) problem.Job { return problem.Job{Entry: int(j[0]), Exit: int(j[1]), Cost: j[2]} }),
+		Points: loadPoints(t.Points), WorkAt: t.WorkAt, Standoff: t.Standoff,
+		Jobs: convert(t.Jobs, func(j [3]float64) problem.Job { return problem.Job{Entry: int(j[0]), Exit: int(j[1]), Cost: j[2]} }),
 	}
 }
 
@@ -121,8 +124,10 @@ func (s *storedProblem) problem() (*problem.Problem, error) {
 	moves, err := unpackMatrix(s.Moves)
 	p := &problem.Problem{
 		Name: s.Name, Objective: problem.Objective(s.Objective), Base: s.Base, Finish: problem.Finish(s.Finish), FinishPoint: s.FinishPoint,
-		Precedence: convert(s.Precedence, func(pair [2]string) problem.Precedence { return problem.Precedence{Sender: pair[0], Receiver: pair[1]} }),
-		Tasks:      convert(s.Tasks, storedTask.task),
+		Precedence: convert(s.Precedence, func(pair [2]string) problem.Precedence {
+			return problem.Precedence{Sender: pair[0], Receiver: pair[1]}
+		}),
+		Tasks: convert(s.Tasks, storedTask.task),
 		Cost: problem.Cost{
 			Model: problem.CostModel(s.Model), MoveMetric: problem.Metric(s.MoveMetric), JobMetric: problem.Metric(s.JobMetric),
 			MoveWeight: (*problem.Weight)(s.MoveWeight), JobWeight: (*problem.Weight)(s.JobWeight),
@@ -132,7 +137,8 @@ func (s *storedProblem) problem() (*problem.Problem, error) {
 	if s.StartGroup != nil {
 		p.StartGroup = new(s.StartGroup.task())
 	}
-	if s.addTo(p); s.Funcs != "" {
+	s.addTo(p)
+	if s.Funcs != "" {
 		p.Cost.Funcs = &problem.Funcs{Name: s.Funcs}
 	}
 	return p, err
@@ -199,6 +205,9 @@ func SameProblem(a, b *problem.Problem) bool {
 	encode := func(p *problem.Problem) []byte {
 		stored := storeProblem(p)
 		stored.Name, stored.Units = "", nil
+		if stored.Moves != nil { // the metrics then only serve the map
+			stored.MoveMetric, stored.JobMetric = "", ""
+		}
 		data, _ := msgpack.Marshal(stored) // plain structs always marshal
 		return data
 	}

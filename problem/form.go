@@ -38,6 +38,8 @@ type Form struct {
 	Whole bool
 	// Rate, if set, is what the agent takes in a unit of time at a place, from one task that is pending.
 	Rate func(at Coordinates, source int) float64
+	// SteadyRate goes with Rate, and is what the agent takes whatever is pending.
+	SteadyRate func(at Coordinates) float64
 	// Bytes is the most memory that the form takes for what it works out on demand.
 	Bytes int64
 }

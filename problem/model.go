@@ -23,7 +23,10 @@ type Model struct {
 	byID  map[string]int
 	form  *Form
 	plan  *walls.Plan // nil without obstacles
-	legs  *legs
+	// emitters are the sources under Dose, and fixed the numbers of those that no task removes.
+	emitters []Source
+	fixed    []int
+	legs     *legs
 	// past are the steps before the Origin, and free their tasks.
 	past []Step
 	free layer.List

@@ -43,7 +43,8 @@ func (c *checker) checkObstacles() error {
 		o := &c.Obstacles[i]
 		o.ID = cmp.Or(o.ID, strconv.Itoa(i+1))
 		place := fmt.Sprintf("obstacles[%d]", i)
-		if corners += len(o.Polygon); corners > MaxCorners {
+		corners += len(o.Polygon)
+		if corners > MaxCorners {
 			return errorAt(place, "the obstacles have more than %d corners, which is the limit", MaxCorners)
 		}
 		ring, err := o.outline(place)
@@ -72,6 +73,9 @@ func (o *Obstacle) outline(place string) (orb.Ring, error) {
 	}
 	ring, err := walls.Outline(corners)
 	if err != nil {
+		ring, _ = walls.Outline(walls.WithoutRepeats(corners))
+	}
+	if ring == nil {
 		return nil, errorAt(place+".polygon", "obstacle %q: %v", o.ID, err)
 	}
 	return ring, nil
@@ -93,8 +97,14 @@ func (c *checker) checkAccess() error {
 		for i := 0; i < len(t.Points) && err == nil; i++ {
 			err = check(fmt.Sprintf("tasks[%d].points[%d]", task, i), fmt.Sprintf("point %d of task %q", i+1, t.ID), t.Points[i])
 		}
+		field, what := "center", "the centre of task %q, through which its jobs lead"
+		if t.WorkAt != nil {
+			field, what = "work_at", "the work position of task %q"
+		} else if c.Cost.Model == Dose {
+			what += " unless it has a work position"
+		}
 		if err == nil {
-			err = check(fmt.Sprintf("tasks[%d].center", task), fmt.Sprintf("the centre of task %q, through which its jobs lead", t.ID), t.Center)
+			err = check(fmt.Sprintf("tasks[%d].%s", task, field), fmt.Sprintf(what, t.ID), t.workPlace())
 		}
 	}
 	if err == nil && c.FinishPoint != nil {

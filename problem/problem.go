@@ -17,6 +17,7 @@ const (
 	MaxPoints       = 100_000
 	MaxTaskPoints   = 2048
 	MaxMatrixPoints = 8192
+	MaxSources      = 4096
 	// MaxMagnitude bounds coordinates, weights and costs, so that no total overflows.
 	MaxMagnitude = 1e30
 )
@@ -39,7 +40,9 @@ type Problem struct {
 	Tasks       []Task
 	// Obstacles are for Euclidean costs and for Dose.
 	Obstacles []Obstacle
-	Units     Units
+	// Sources are for Dose.
+	Sources []Source
+	Units   Units
 	// Rest, if set, asks for only the rest of a tour.
 	Rest *Rest
 }
@@ -104,6 +107,28 @@ type Task struct {
 	// Intensity and WorkTime are for the Dose model. An Intensity that is left out is 0, so that
 	// the task gives no dose. In a JSON file or a sheet it is 1.
 	Intensity, WorkTime float64
+	// WorkAt, for Dose, is where the agent stands while it works. It defaults to the Center, where the source is.
+	// A task without Points has it as its only one.
+	WorkAt Coordinates
+	// Standoff, for Dose, is that of the task's source. 0 means Cost.Standoff.
+	Standoff float64
+}
+
+// workPlace returns the place through which the task's jobs lead.
+func (t *Task) workPlace() Coordinates {
+	if t.WorkAt != nil {
+		return t.WorkAt
+	}
+	return t.Center
+}
+
+// Source is a source of radiation that no task removes.
+type Source struct {
+	// ID defaults to the source's place, from 1.
+	ID       string
+	Position Coordinates
+	// Intensity and Standoff are as a Task's.
+	Intensity, Standoff float64
 }
 
 // Job is one way to do a task. Entry and Exit index the task's points.
@@ -156,6 +181,7 @@ type Cost struct {
 	// Model defaults to Custom if Funcs is set, and otherwise to Distance.
 	Model CostModel
 	// MoveMetric and JobMetric default to Euclidean, or to Haversine if the other is that. Standby uses MoveMetric throughout.
+	// With Moves, they only say whether the coordinates of a map are latitudes and longitudes.
 	MoveMetric, JobMetric Metric
 	// MoveWeight and JobWeight default to 1.
 	MoveWeight, JobWeight *Weight

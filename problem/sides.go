@@ -34,12 +34,12 @@ func (m *Model) sidesOf(at Coordinates) [][]float64 {
 // splitSides gives a task its further points. The given ones keep their indexes.
 func (m *Model) splitSides(task int) {
 	t := m.Task(task)
-	centers := m.sidesOf(t.Center)
+	centers := m.sidesOf(t.workPlace())
 	sides, copies := make([]side, t.PointCount), make([][]int, t.PointCount)
 	for given, point := range t.Points {
 		for _, center := range centers {
 			standIns := [][]float64{center}
-			if !slices.Equal(point[:2], t.Center[:2]) {
+			if !slices.Equal(point[:2], t.workPlace()[:2]) {
 				standIns = m.sidesOf(point)
 			}
 			for _, at := range standIns {
@@ -93,13 +93,13 @@ func (m *Model) at(p Point) Coordinates {
 	return s.Points[p.Index]
 }
 
-// centerOf returns those of the centre through which the point's jobs lead.
+// centerOf returns those of the centre, or the work position, through which the point's jobs lead.
 func (m *Model) centerOf(p Point) Coordinates {
 	s := m.site(p.Task)
 	if s.sides != nil {
 		return s.sides[p.Index].center
 	}
-	return s.Center
+	return s.workPlace()
 }
 
 func (m *Model) hasSides() bool {

@@ -93,7 +93,8 @@ func (c *checker) checkCoordinates(place string, at Coordinates) error {
 	if len(at) != 2 && len(at) != 3 {
 		return errorAt(place, "expected two or three coordinates, found %d", len(at))
 	}
-	if c.dimensions = cmp.Or(c.dimensions, len(at)); len(at) != c.dimensions {
+	c.dimensions = cmp.Or(c.dimensions, len(at))
+	if len(at) != c.dimensions {
 		return errorAt(place, "expected %d coordinates like the points before, found %d", c.dimensions, len(at))
 	}
 	for _, v := range at {
@@ -164,6 +165,9 @@ func (c *checker) checkTasks() error {
 func (c *checker) checkPoints(place string, t *Task) error {
 	if len(t.Points) > 0 && t.PointCount != 0 && t.PointCount != len(t.Points) {
 		return errorAt(place+".points", "there are %d points, but their count is given as %d", len(t.Points), t.PointCount)
+	}
+	if t.PointCount == 0 && len(t.Points) == 0 && t.WorkAt != nil {
+		t.Points = []Coordinates{t.WorkAt}
 	}
 	t.PointCount = max(t.PointCount, len(t.Points))
 	c.points += t.PointCount
@@ -239,6 +243,13 @@ func (c *checker) checkCost() error {
 		return errorAt("cost.terms", "the %s model takes no terms", cost.Model)
 	case !c.takes("background") && cost.Background != 0:
 		return errorAt("cost.background", "the %s model takes no background", cost.Model)
+	case cost.Model != Dose && len(c.Sources) > 0:
+		return errorAt("sources", "the %s model takes none: they are for the dose model", cost.Model)
+	}
+	for i, t := range c.Tasks {
+		if cost.Model != Dose && (t.WorkAt != nil || t.Standoff != 0) {
+			return errorAt(fmt.Sprintf("tasks[%d]", i), "the %s model takes no work_at and no standoff: they are for the dose model", cost.Model)
+		}
 	}
 	model, _ := cost.Model.find()
 	return model.check(c)

@@ -71,10 +71,12 @@ func addCount(cmd *cobra.Command, target *int, name, usage string) {
 // inFlagWords turns the names that the library's messages have for its options and calls into the command's.
 var inFlagWords = strings.NewReplacer(
 	"Options.Method", "--method", "Options.MaxStep", "--max-step", "Options.Workers", "--workers", "Options.Memory", "--memory",
-	"Options.Replace", "--replace", "Options.Baseline", "--baseline", "Options.Cluster", "--cluster", "Options.Encoding", "--encoding",
-	"Options.Decimal", "--decimal point or --decimal comma", "Override.Model", "--model", "Override.Metric", "--metric",
-	"Override.MoveWeight", "--move-weight", "Override.JobWeight", "--job-weight", "Override.Speed", "--speed",
-	"Override.Standoff", "--standoff", "Override.Background", "--background", "Override.Finish", "--finish", "bellman.Repair", "verify --repair",
+	"Options.Replace", "--replace", "Options.Baseline", "--baseline", "Options.Cluster", "--cluster",
+	"Options.Encoding", "--encoding", "Options.Decimal", "--decimal point or --decimal comma", "Options.Sheet", "--sheet",
+	"Options.ObstacleFile", "--obstacles", "Options.ObstacleLayers", "--obstacle-layer",
+	"Override.Model", "--model", "Override.Metric", "--metric", "Override.MoveWeight", "--move-weight",
+	"Override.JobWeight", "--job-weight", "Override.Speed", "--speed", "Override.Standoff", "--standoff",
+	"Override.Background", "--background", "Override.Finish", "--finish", "bellman.Repair", "verify --repair",
 ).Replace
 
 // machineFlags say how much of the machine to use.

@@ -29,14 +29,19 @@ func (f *textFlags) options(c console) format.Options {
 // inputFlags say how to read a problem.
 type inputFlags struct {
 	textFlags
-	objective  problem.Objective
-	precedence string
-	override   format.Override
+	objective        problem.Objective
+	precedence       string
+	override         format.Override
+	sheet, obstacles string
+	layers           []format.Layer
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	addChoice(cmd, &f.objective, "objective", "what to minimise, in place of the file's objective", problem.Bottleneck, problem.Sum, problem.BottleneckThenSum)
-	cmd.Flags().StringVar(&f.precedence, "precedence", "", "CSV `FILE` of precedences, with the columns sender and receiver")
+	cmd.Flags().StringVar(&f.precedence, "precedence", "", "CSV or workbook `FILE` of precedences, with the columns sender and receiver")
+	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `NAME` of the workbook's sheet, where several can be read")
+	cmd.Flags().StringVar(&f.obstacles, "obstacles", "", "add the obstacles of a DXF or GeoJSON `FILE`")
+	addFlag(cmd, "obstacle-layer", "NAME[=HALF_VALUE]", "take this layer of the drawing; may be repeated", f.addLayer)
 	f.textFlags.register(cmd)
 	o := &f.override
 	addChoice(cmd, &o.Model, "model", "cost model, in place of the file's", problem.CostModels()...)
@@ -47,14 +52,29 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	addAmount(cmd, &o.Standoff, "standoff", "D", "how near the agent comes to a source, for the dose model")
 	addAmount(cmd, &o.Background, "background", "RATE", "dose rate that is everywhere, for the dose model")
 	addFlag(cmd, "finish", "anywhere|base|X,Y", "where the tour ends", func(text string) error {
-		if o.Finish, o.FinishPoint = problem.Finish(text), nil; o.Finish == problem.FinishAnywhere || o.Finish == problem.FinishAtBase {
+		o.Finish, o.FinishPoint = problem.Finish(text), nil
+		if o.Finish == problem.FinishAnywhere || o.Finish == problem.FinishAtBase {
 			return nil
 		}
-		if o.Finish, o.FinishPoint = problem.FinishAtPoint, parseNumbers(text); len(o.FinishPoint) < 2 || len(o.FinishPoint) > 3 {
+		o.Finish, o.FinishPoint = problem.FinishAtPoint, parseNumbers(text)
+		if len(o.FinishPoint) < 2 || len(o.FinishPoint) > 3 {
 			return errors.New("expected anywhere, base, or two or three coordinates with commas between them")
 		}
 		return nil
 	})
+}
+
+func (f *inputFlags) addLayer(text string) error {
+	layer := format.Layer{Name: text}
+	if at := strings.LastIndexByte(text, '='); at >= 0 { // no layer's name has one
+		numbers := parseNumbers(text[at+1:])
+		if len(numbers) != 1 || numbers[0] <= 0 {
+			return errors.New("expected a positive half-value after the =, with a point for decimals")
+		}
+		layer = format.Layer{Name: text[:at], HalfValue: numbers[0]}
+	}
+	f.layers = append(f.layers, layer)
+	return nil
 }
 
 // parseNumbers returns nil unless the text is finite numbers with commas between them.
@@ -83,6 +103,7 @@ func addWeight(cmd *cobra.Command, target **problem.Weight, name, on string) {
 func (f *inputFlags) read(c console, path string) (p *problem.Problem, err error) {
 	options := f.options(c)
 	options.PrecedenceFile, options.Override = f.precedence, f.override
+	options.Sheet, options.ObstacleFile, options.ObstacleLayers, options.Note = f.sheet, f.obstacles, f.layers, c.note
 	if path == standardInput {
 		options.Folder = "."
 		p, err = format.Read(c.in, "standard input", options)

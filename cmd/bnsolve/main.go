@@ -50,6 +50,8 @@ func (c console) warn(message string) {
 	fmt.Fprintln(c.err, "bnsolve: warning:", show.Text(inFlagWords(message)))
 }
 
+func (c console) note(message string) { fmt.Fprintln(c.err, "bnsolve:", show.Text(message)) }
+
 func main() {
 	os.Exit(run(context.Background(), os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
 }

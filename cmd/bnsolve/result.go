@@ -164,6 +164,10 @@ func resultPage(a *show.Answer) *page {
 		}
 		summary = append(summary, []string{"baseline:", worst}, []string{"", total})
 	}
+	if a.IsDose() && a.Tour != nil {
+		summary = append(summary, []string{"duration:", fmt.Sprintf("%s, with an unavoidable dose of %s",
+			show.WithUnit(show.ThreeDigits(a.Duration()), a.Model.Problem.Units.Time), a.Cost(a.Unavoidable()))})
+	}
 	if a.Method != "" && a.Tour != nil {
 		summary = append(summary, []string{"method:", fmt.Sprintf("%s, %s", a.Method, show.Duration(a.Elapsed.Seconds()))})
 	}

@@ -20,6 +20,8 @@ type resultJSON struct {
 	LowerBound      finite                `json:"lower_bound"`
 	Total           finite                `json:"total"`
 	TotalLowerBound *finite               `json:"total_lower_bound,omitempty"`
+	Unavoidable     *finite               `json:"unavoidable,omitempty"`
+	Duration        *finite               `json:"duration,omitempty"`
 	Baseline        *baselineJSON         `json:"baseline,omitempty"`
 	Units           *unitsJSON            `json:"units,omitempty"`
 	Method          bellman.Method        `json:"method,omitempty"`
@@ -62,6 +64,7 @@ type stepJSON struct {
 type tourStepJSON struct {
 	stepJSON
 	RunningTotal finite                `json:"running_total"`
+	Duration     *finite               `json:"duration,omitempty"`
 	Terms        []shareJSON           `json:"terms,omitempty"`
 	Way          []problem.Coordinates `json:"way,omitempty"`
 }
@@ -95,6 +98,9 @@ func newResultJSON(a *show.Answer) resultJSON {
 			j.LeastMaxStep.Task = a.Model.Task(o.Task).ID
 		}
 	}
+	if a.IsDose() {
+		j.Unavoidable = new(finite(a.Unavoidable()))
+	}
 	if a.Baseline != nil {
 		j.Baseline = &baselineJSON{finite(a.Baseline.Value(p.Objective)), finite(a.Baseline.Total())}
 	}
@@ -110,6 +116,9 @@ func (j *resultJSON) addTour(a *show.Answer) {
 	if p.Objective == problem.BottleneckThenSum && a.Method != "" {
 		j.TotalLowerBound = new(finite(a.TotalBound))
 	}
+	if a.IsDose() {
+		j.Duration = new(finite(a.Duration()))
+	}
 	if p.StartGroup != nil {
 		j.Start = new(model.Label(problem.Point{Task: problem.Base, Index: a.Tour.Start}))
 	}
@@ -121,6 +130,9 @@ func (j *resultJSON) addTour(a *show.Answer) {
 			break
 		}
 		step := tourStepJSON{stepJSON: newStepJSON(model, leg.Step), RunningTotal: finite(leg.RunningTotal)}
+		if a.IsDose() {
+			step.Duration = new(finite(a.Exposure(leg).Duration))
+		}
 		if p.Cost.Terms != nil {
 			for _, share := range model.Shares(leg.From, leg.Step) {
 				step.Terms = append(step.Terms, shareJSON{share.Name, finite(share.Cost)})

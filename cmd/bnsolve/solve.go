@@ -116,7 +116,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, c console, file string) error {
 func (f *solveFlags) call(ctx context.Context, c console, p *problem.Problem, options bellman.Options) (*bellman.Result, error) {
 	options.Method, options.MaxStep, options.Replace = cmp.Or(f.method, bellman.TableIfItFits), f.maxStep, f.replace
 	options.NoTable = func(cause string) {
-		fmt.Fprintf(c.err, "bnsolve: taking the search, since %s. Ctrl-C or --time-limit stops it with the best tour so far\n", cause)
+		c.note("taking the search, since " + cause + ". Ctrl-C or --time-limit stops it with the best tour so far")
 	}
 	result, err := bellman.Solve(ctx, p, f.dir, options)
 	namesNoMethod := f.output.form == "csv" || f.output.form == "tsplib" || result != nil && result.Tour == nil

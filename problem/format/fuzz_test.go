@@ -94,3 +94,12 @@ func FuzzTour(f *testing.F) {
 		}
 	})
 }
+
+// FuzzUsersFiles begins with a file of each kind that users bring.
+func FuzzUsersFiles(f *testing.F) {
+	var seeds []string
+	for _, path := range must(filepath.Glob("../../cmd/bnsolve/testdata/files/*")) {
+		seeds = append(seeds, string(must(os.ReadFile(path))))
+	}
+	fuzzProblem(f, seeds...)
+}

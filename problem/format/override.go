@@ -25,16 +25,17 @@ type Override struct {
 func (o *Override) apply(s *source.Source, p *problem.Problem) error {
 	c := &p.Cost
 	if o.Model != "" && o.Model != cmp.Or(c.Model, problem.Distance) {
-		if err := changeModel(s, c, o.Model); err != nil {
+		if err := changeModel(s, p, o.Model); err != nil {
 			return err
 		}
 	}
+	takesMetric := instance.Takes(c.Model, "metric", "move_metric") && c.Moves == nil || o.Metric == problem.Haversine && c.Moves != nil && p.Base != nil
 	for _, field := range []struct {
 		name         string
 		given, taken bool
 		set          func()
 	}{
-		{"Metric", o.Metric != "", instance.Takes(c.Model, "metric", "move_metric") && c.Moves == nil, func() { c.MoveMetric, c.JobMetric = o.Metric, o.Metric }},
+		{"Metric", o.Metric != "", takesMetric, func() { c.MoveMetric, c.JobMetric = o.Metric, o.Metric }},
 		{"MoveWeight", o.MoveWeight != nil, instance.Takes(c.Model, "move_weight"), func() { c.MoveWeight = o.MoveWeight }},
 		{"JobWeight", o.JobWeight != nil, instance.Takes(c.Model, "job_weight"), func() { c.JobWeight = o.JobWeight }},
 		{"Speed", o.Speed != nil, instance.Takes(c.Model, "speed"), func() { c.Speed = *o.Speed }},
@@ -60,7 +61,8 @@ func (o *Override) apply(s *source.Source, p *problem.Problem) error {
 	return nil
 }
 
-func changeModel(s *source.Source, c *problem.Cost, model problem.CostModel) error {
+func changeModel(s *source.Source, p *problem.Problem, model problem.CostModel) error {
+	c := &p.Cost
 	switch {
 	case !slices.Contains(problem.CostModels(), model):
 		return s.Fail(0, "Override.Model: expected one of %q, found %q", problem.CostModels(), model)
@@ -92,6 +94,23 @@ func changeModel(s *source.Source, c *problem.Cost, model problem.CostModel) err
 	} else {
 		c.Speed, c.Standoff = 1, 1
 	}
+	if model != problem.Dose {
+		dropRoom(s, p)
+	}
 	c.Model = model
 	return nil
+}
+
+// dropRoom removes what only the dose model takes.
+func dropRoom(s *source.Source, p *problem.Problem) {
+	given := len(p.Sources) > 0
+	p.Sources = nil
+	for i := range p.Tasks {
+		t := &p.Tasks[i]
+		given = given || t.WorkAt != nil || t.Standoff != 0
+		t.WorkAt, t.Standoff = nil, 0
+	}
+	if given {
+		s.Warn(0, "passed over the file's fixed sources, work positions and standoffs, which only the dose model takes")
+	}
 }

@@ -1,9 +1,8 @@
 // Package format reads and writes the files of problems and tours.
 //
-// Read tells the format from the content: JSON, the TSPLIB family (TSP, ATSP,
-// SOP, GTSP, PCGTSP, PCGLNS and their bare forms), a CSV of points or of a
-// matrix, or a table from OSRM, each plain or gzipped, in UTF-8, UTF-16 or a legacy code page. docs/formats.md
-// describes them. Faults in a file are reported as *problem.Error.
+// Read tells the format from the content: JSON, the TSPLIB family, a CSV or a workbook of points or of costs,
+// a routing service's reply, GeoJSON, GPX or a bare matrix, each plain or gzipped, in UTF-8, UTF-16 or a legacy
+// code page. docs/formats.md describes them. Faults in a file are reported as *problem.Error.
 package format
 
 import (
@@ -12,11 +11,15 @@ import (
 	"path/filepath"
 
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/drawing"
+	"github.com/bnsolve/bnsolve/problem/format/internal/geo"
 	"github.com/bnsolve/bnsolve/problem/format/internal/instance"
+	"github.com/bnsolve/bnsolve/problem/format/internal/moves"
 	"github.com/bnsolve/bnsolve/problem/format/internal/reply"
 	"github.com/bnsolve/bnsolve/problem/format/internal/sheet"
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 	"github.com/bnsolve/bnsolve/problem/format/internal/tsplib"
+	"github.com/bnsolve/bnsolve/problem/format/internal/workbook"
 )
 
 // Options settle what a file leaves open. The zero value suits most files.
@@ -25,13 +28,20 @@ type Options struct {
 	Encoding string
 	// Decimal is '.' or ',' for a CSV whose numbers could be read either way.
 	Decimal rune
-	// PrecedenceFile is the path of a CSV of precedences that goes with a CSV of points.
+	// PrecedenceFile is the path of a sheet of precedences.
 	PrecedenceFile string
 	// Folder is where the arrays that an instance names must lie. ReadFile takes the file's own.
 	Folder   string
 	Override Override
 	// Warn, if set, is told of what was assumed or passed over.
 	Warn func(message string)
+	// Sheet names the one to read of a workbook, where several can be.
+	Sheet string
+	// ObstacleFile is the path of a DXF drawing or of GeoJSON polygons. ObstacleLayers are those to take of a drawing.
+	ObstacleFile   string
+	ObstacleLayers []Layer
+	// Note, if set, is told what was taken from a drawing.
+	Note func(message string)
 }
 
 // MaxFileBytes limits the size of an input, after unpacking.
@@ -49,7 +59,7 @@ func ReadFile(path string, options Options) (*problem.Problem, error) {
 
 // Read reads a problem that Compile accepts. name stands for the input in messages.
 func Read(r io.Reader, name string, options Options) (*problem.Problem, error) {
-	src, err := source.Load(r, name, options.forReaders())
+	src, err := source.LoadAny(r, name, options.forReaders())
 	if err != nil {
 		return nil, err
 	}
@@ -57,21 +67,25 @@ func Read(r io.Reader, name string, options Options) (*problem.Problem, error) {
 }
 
 func (o Options) forReaders() source.Settings {
-	return source.Settings{Encoding: o.Encoding, Decimal: o.Decimal, Folder: o.Folder, Model: o.Override.Model, Metric: o.Override.Metric, Warn: o.Warn}
+	return source.Settings{
+		Encoding: o.Encoding, Decimal: o.Decimal, Folder: o.Folder, Model: o.Override.Model, Metric: o.Override.Metric,
+		WantsLength: o.ObstacleFile != "", Warn: o.Warn, Note: o.Note,
+	}
 }
 
 func readProblem(s *source.Source, options Options) (*problem.Problem, error) {
-	p, err := parse(s)
-	if err == nil {
-		err = options.Override.apply(s, p)
-	}
+	p, err := parse(s, options.Sheet)
 	if err != nil {
 		return nil, err
 	}
-	if options.PrecedenceFile != "" {
-		if err := sheet.AddPrecedenceFile(p, options.PrecedenceFile, s.Options); err != nil {
-			return nil, err
-		}
+	if err := options.Override.apply(s, p); err != nil {
+		return nil, err
+	}
+	if err := addPrecedences(p, options); err != nil {
+		return nil, err
+	}
+	if err := addObstacles(p, options); err != nil {
+		return nil, err
 	}
 	model, err := problem.Compile(p)
 	if err != nil {
@@ -81,24 +95,65 @@ func readProblem(s *source.Source, options Options) (*problem.Problem, error) {
 	return p, nil
 }
 
-func parse(s *source.Source) (*problem.Problem, error) {
+// readers are tried in turn. A source that none detects is a sheet.
+var readers = []struct {
+	detect func(*source.Source) bool
+	read   func(*source.Source) (*problem.Problem, error)
+}{
+	{func(s *source.Source) bool { return s.Binary != nil }, moves.ReadNPY},
+	{geo.IsGeoJSON, geo.ReadGeoJSON},
+	{reply.Detect, reply.Read},
+	{moves.IsNested, moves.ReadNested},
+	{tsplib.IsShortGTSP, tsplib.ReadShortGTSP},
+	{instance.Detect, instance.Read},
+	{geo.IsGPX, geo.ReadGPX},
+	{tsplib.Detect, tsplib.Read},
+}
+
+func parse(s *source.Source, sheetName string) (*problem.Problem, error) {
 	switch {
-	case reply.IsOSRM(s):
-		return reply.ReadOSRM(s)
-	case instance.Detect(s):
-		return instance.Read(s)
-	case tsplib.Detect(s):
-		return tsplib.Read(s)
-	case tsplib.IsShortGTSP(s):
-		return tsplib.ReadShortGTSP(s)
+	case s.IsZip():
+		return workbook.Read(s, sheetName, parseSheet)
+	case sheetName != "":
+		return nil, s.Fail(0, "Options.Sheet would have no effect: this is no workbook")
+	case drawing.IsDXF(s):
+		return nil, s.Fail(0, "this is a drawing, which has no tasks: give it as Options.ObstacleFile")
 	}
-	if matrix := sheet.FindMatrix(s); matrix != nil {
-		return sheet.ReadMatrix(matrix)
+	for _, r := range readers {
+		if r.detect(s) {
+			return r.read(s)
+		}
 	}
-	if tsplib.IsBareMatrix(s) {
+	return parseSheet(s)
+}
+
+func parseSheet(s *source.Source) (*problem.Problem, error) {
+	p, found, err := sheet.ReadMoves(s)
+	switch {
+	case found:
+		return p, err
+	case !s.Rows && tsplib.IsBareMatrix(s):
 		return tsplib.ReadBareSOP(s)
 	}
 	return sheet.ReadPoints(s)
+}
+
+func addPrecedences(p *problem.Problem, options Options) error {
+	if options.PrecedenceFile == "" {
+		return nil
+	}
+	src, err := source.LoadFile(options.PrecedenceFile, options.forReaders())
+	if err != nil {
+		return err
+	}
+	var pairs []problem.Precedence
+	if src.IsZip() {
+		pairs, err = workbook.Read(src, "", func(s *source.Source) ([]problem.Precedence, error) { return sheet.ReadPrecedences(s, p) })
+	} else if err = src.NeedText(); err == nil {
+		pairs, err = sheet.ReadPrecedences(src, p)
+	}
+	p.Precedence = append(p.Precedence, pairs...)
+	return err
 }
 
 // WriteJSON writes the problem as an instance file, one task to a line.

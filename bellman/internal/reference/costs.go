@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bnsolve/bnsolve/problem"
 )
@@ -85,6 +86,9 @@ func (s *Solver) Step(at problem.Point, task int, job problem.Job, pending []int
 	}
 	if c.Model == problem.Dose {
 		x, e, o, centre := s.place(at), s.place(entry), s.place(exit), s.centre(task)
+		if own := s.Problem.Tasks[task].WorkAt; own != nil {
+			centre = own
+		}
 		return s.Dose(x, e, pending) + s.Dose(e, centre, pending) +
 			s.Problem.Tasks[task].WorkTime*s.Rate(centre, pending) + s.Dose(centre, o, without(pending, task))
 	}
@@ -130,10 +134,25 @@ func square(v float64) float64 { return v * v }
 
 // Rate returns the dose rate at a place.
 func (s *Solver) Rate(p problem.Coordinates, pending []int) (rate float64) {
-	for _, task := range pending {
-		rate += s.Problem.Tasks[task].Intensity * s.transmission(p, s.centre(task)) / (square(distance("", p, s.centre(task))) + square(s.Problem.Cost.Standoff))
+	for _, source := range s.shining(pending) {
+		rate += source.Intensity * s.transmission(p, source.Position) / (square(distance("", p, source.Position)) + square(source.Standoff))
 	}
 	return rate + s.Problem.Cost.Background
+}
+
+// shining returns the fixed sources and those of the pending tasks.
+func (s *Solver) shining(pending []int) []problem.Source {
+	sources := slices.Clone(s.Problem.Sources)
+	for _, task := range pending {
+		t := s.Problem.Tasks[task]
+		sources = append(sources, problem.Source{Position: s.centre(task), Intensity: t.Intensity, Standoff: t.Standoff})
+	}
+	for i := range sources {
+		if sources[i].Standoff == 0 {
+			sources[i].Standoff = s.Problem.Cost.Standoff
+		}
+	}
+	return sources
 }
 
 // Dose integrates Rate along the way from a to b, without shielding: Quadrature has that.
@@ -150,11 +169,11 @@ func (s *Solver) straightDose(a, b problem.Coordinates, pending []int) (dose flo
 	if length == 0 {
 		return 0
 	}
-	for _, task := range pending {
-		toA, toB := distance("", a, s.centre(task)), distance("", b, s.centre(task))
+	for _, source := range s.shining(pending) {
+		toA, toB := distance("", a, source.Position), distance("", b, source.Position)
 		foot := (toA*toA - toB*toB + length*length) / (2 * length) // by the law of cosines
-		height := math.Sqrt(max(toA*toA-foot*foot, 0) + square(s.Problem.Cost.Standoff))
-		dose += s.Problem.Tasks[task].Intensity * (math.Atan((length-foot)/height) + math.Atan(foot/height)) / height
+		height := math.Sqrt(max(toA*toA-foot*foot, 0) + square(source.Standoff))
+		dose += source.Intensity * (math.Atan((length-foot)/height) + math.Atan(foot/height)) / height
 	}
 	return (dose + length*s.Problem.Cost.Background) / s.Problem.Cost.Speed
 }

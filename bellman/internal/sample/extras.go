@@ -79,3 +79,15 @@ func (d drawer) addGeometry() {
 		c.JobMetric = pick(d, problem.Euclidean, problem.Manhattan, problem.Chebyshev)
 	}
 }
+
+// addRoom adds fixed sources, and gives some tasks a work position or a standoff of their own.
+func (d drawer) addRoom() {
+	p := d.Problem
+	for range d.IntN(3) {
+		p.Sources = append(p.Sources, problem.Source{Position: d.point(nil, 100), Intensity: 100 * d.Float64(), Standoff: pick(d, 0, 3.5)})
+	}
+	for i := range p.Tasks {
+		t := &p.Tasks[i]
+		t.WorkAt, t.Standoff = pick(d, nil, t.Points[0], d.point(t.Points[0], 20)), pick(d, 0, 0.5+9*d.Float64())
+	}
+}

@@ -53,7 +53,13 @@ func Draw(seed int, shape Shape) *Case {
 	p.Base = d.point(nil, 100)
 	d.addTasks(shape)
 	d.addPrecedences(shape.Reach)
-	if d.addCosts(); shape.Plain {
+	if p.Cost.Model == problem.Dose && seed%2 == 1 {
+		room := newDrawer(d.Case, seed, -shape.Tasks)
+		room.dimensions = d.dimensions
+		room.addRoom()
+	}
+	d.addCosts()
+	if shape.Plain {
 		p.Cost.Terms = nil
 	}
 	return d.Case

@@ -34,6 +34,18 @@ func meet(a, b, c, d orb.Point) bool {
 // corner counts round the ring.
 func corner(ring orb.Ring, i int) orb.Point { return ring[(i+len(ring))%len(ring)] }
 
+// WithoutRepeats drops each corner that only rounding keeps apart from the one before, or at the end from the first.
+func WithoutRepeats(corners []orb.Point) []orb.Point {
+	box := orb.MultiPoint(corners).Bound()
+	rounding := 1e-9*between(box.Min, box.Max) + 1e-14*between(orb.Point{}, box.Center())
+	same := func(a, b orb.Point) bool { return between(a, b) <= rounding }
+	kept := slices.CompactFunc(slices.Clone(corners), same)
+	if last := len(kept) - 1; last > 0 && same(kept[0], kept[last]) {
+		return kept[:last]
+	}
+	return kept
+}
+
 // Outline returns a simple polygon's corners counter-clockwise, each once, or says why it is not simple.
 func Outline(corners []orb.Point) (orb.Ring, error) {
 	ring := orb.Ring(slices.Compact(slices.Clone(corners)))

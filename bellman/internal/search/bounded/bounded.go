@@ -119,7 +119,7 @@ func (t *Tables) promise() int32 {
 const mostUnpruned = 1e13
 
 func countValues(model *problem.Model) float64 {
-	const effort = 20_000 // which counts most tables that can be finished
+	const effort = 40_000 // which counts most tables that can be finished
 	exits := make([]int, model.Tasks())
 	for task := range exits {
 		exits[task] = len(model.Exits(task))

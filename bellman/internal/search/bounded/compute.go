@@ -72,6 +72,10 @@ func (t *Tables) compute(w *core.Worker, model *problem.Model) error {
 		extend()
 	}()
 	for w.Idle(watch, ended) {
+		dawdles := t.isOverdue(w) && !t.plan.Cramped && t.plan.Head == nil && t.plan.Aim < goal(w) && w.Incumbent().Tour != nil
+		if dawdles {
+			cancel(errOvergrown)
+		}
 		if t.plan.isOvertaken(w.Incumbent().Bound) {
 			cancel(errOvertaken)
 		}

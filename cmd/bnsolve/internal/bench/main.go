@@ -23,10 +23,10 @@ import (
 type bench struct {
 	instances, peer, older, scratch string
 	// program is the bnsolve that solves, and launcher, if set, what starts it.
-	program  string
-	launcher []string
-	repeat   int
-	known    []known
+	program          string
+	launcher         []string
+	repeat, patience int
+	known            []known
 	// printed is the time of the recurrence as printed, scaled to paper30.
 	printed float64
 }
@@ -60,6 +60,7 @@ func main() {
 	flag.StringVar(&b.peer, "peer", "", "`path` of a dp-monster binary")
 	flag.StringVar(&b.older, "older", "", "`path` of an older bnsolve")
 	flag.IntVar(&b.repeat, "repeat", 3, "take the median of so many runs of each short job")
+	flag.IntVar(&b.patience, "patience", 180, "`seconds` for each total of the suite sop-long")
 	chosen := flag.String("suites", "table", "any of "+strings.Join(slices.Sorted(maps.Keys(suites)), ", "))
 	flag.Parse()
 	defer func() {

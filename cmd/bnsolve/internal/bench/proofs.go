@@ -70,7 +70,7 @@ func (b *bench) kro124p() {
 
 // longSums gives each total that a short search leaves open a long one.
 func (b *bench) longSums() {
-	const seconds = 180
+	seconds := b.patience
 	b.folder("sop", sum, seconds)
 	b.search("reach/load40.json.gz", sum, seconds)
 	b.search("reach/standby40.json.gz", sum, seconds)

@@ -53,6 +53,18 @@ func significant(v float64, digits int) float64 {
 	return v
 }
 
+// ThreeDigits prints a dose or a time, which no survey knows any better. Trailing zeros stay, since they are digits.
+func ThreeDigits(v float64) string {
+	if v == 0 || math.IsInf(v, 1) {
+		return Exact(v)
+	}
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
+	if v < 1e-6 || v >= 1e12 {
+		return strconv.FormatFloat(v, 'e', 2, 64)
+	}
+	return strconv.FormatFloat(v, 'f', max(2-int(math.Floor(math.Log10(v)+1e-9)), 0), 64)
+}
+
 // roundedUp is Number for a limit, which must still do when it is typed in.
 func roundedUp(v float64) string {
 	if shown, _ := strconv.ParseFloat(Number(v), 64); shown < v {

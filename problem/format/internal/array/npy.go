@@ -2,6 +2,7 @@ package array
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -11,12 +12,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
 // This reads NumPy's .npy format (numpy.lib.format). Go's npyio is not used, because it
 // trusts the lengths in a header, and brings a reader of pickles with it.
-
-const NpyMagic = "\x93NUMPY"
 
 var (
 	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d*)`)
@@ -35,11 +37,11 @@ type npyArray struct {
 
 func readNPYHeader(r io.Reader) (a npyArray, err error) {
 	const longestHeader = 1 << 16 // that of an array of numbers has about a hundred bytes
-	lead := make([]byte, len(NpyMagic)+6)
+	lead := make([]byte, len(source.NpyMagic)+6)
 	if _, err := io.ReadFull(r, lead[:len(lead)-2]); err != nil {
 		return a, errors.New("the file is cut off in its header")
 	}
-	switch version := lead[len(NpyMagic)]; version {
+	switch version := lead[len(source.NpyMagic)]; version {
 	case 1:
 		a.headerBytes = len(lead) - 2
 	case 2, 3:
@@ -48,7 +50,7 @@ func readNPYHeader(r io.Reader) (a npyArray, err error) {
 	default:
 		return a, fmt.Errorf("expected version 1, 2 or 3 of the .npy format, found %d", version)
 	}
-	header := make([]byte, min(binary.LittleEndian.Uint32(lead[len(NpyMagic)+2:]), longestHeader))
+	header := make([]byte, min(binary.LittleEndian.Uint32(lead[len(source.NpyMagic)+2:]), longestHeader))
 	if _, err := io.ReadFull(r, header); err != nil {
 		return a, errors.New("the file is cut off in its header")
 	}
@@ -148,4 +150,21 @@ func ReadNPY(r io.Reader, fileBytes int64, want Shape) ([]float64, error) {
 		_, _ = in.Discard(len(raw)) // it has them
 	}
 	return values, nil
+}
+
+// ReadSquareNPY reads a matrix of moves whose size only the file tells.
+func ReadSquareNPY(data []byte) ([][]float64, error) {
+	a, err := readNPYHeader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	if len(a.shape) != 2 || a.shape[0] != a.shape[1] || a.shape[0] < 2 || a.shape[0] > problem.MaxTasks+1 {
+		return nil, fmt.Errorf("expected a square matrix of moves between 2 to %d places, found the shape %v", problem.MaxTasks+1, a.shape)
+	}
+	want := Shape{Lengths: a.shape, IsMoves: true}
+	values, err := ReadNPY(bytes.NewReader(data), int64(len(data)), want)
+	if err != nil {
+		return nil, err
+	}
+	return want.Rows(values)
 }

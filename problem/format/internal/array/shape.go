@@ -4,6 +4,7 @@ package array
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,12 +20,14 @@ type Shape struct {
 	meaning string
 	// Names has, for each axis, the ids that may label it in a sheet, or nil.
 	Names [][]string
-	// IsMoves says that an empty cell forbids, and that OSRM's table will do.
+	// IsMoves says that an empty cell forbids, and that a routing service's reply will do.
 	IsMoves bool
 }
 
+// Size returns the number of values.
 func (s Shape) Size() int { return s.Strides()[0] * s.Lengths[0] }
 
+// Strides returns those of row-major order.
 func (s Shape) Strides() []int {
 	strides := slices.Repeat([]int{1}, len(s.Lengths))
 	for axis := len(strides) - 2; axis >= 0; axis-- {
@@ -33,6 +36,25 @@ func (s Shape) Strides() []int {
 	return strides
 }
 
+// Rows checks the values, and cuts them along the first axis. Its error begins with the index of the faulty one.
+func (s Shape) Rows(values []float64) ([][]float64, error) {
+	for i, v := range values {
+		switch {
+		case v >= 0 && v <= problem.MaxMagnitude || math.IsInf(v, 1):
+		case s.IsMoves && i/s.Lengths[0] == i%s.Lengths[0]: // no tour takes the diagonal
+			values[i] = 0
+		default:
+			index := ""
+			for axis, stride := range s.Strides() {
+				index += fmt.Sprintf("[%d]", i/stride%s.Lengths[axis])
+			}
+			return nil, fmt.Errorf("%s: expected a number from 0 to %g, or infinity to forbid, found %v", index, problem.MaxMagnitude, v)
+		}
+	}
+	return slices.Collect(slices.Chunk(values, s.Strides()[0])), nil
+}
+
+// Mismatch says that an array has other lengths.
 func (s Shape) Mismatch(found []int) error {
 	spell := func(lengths []int) string {
 		return strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " × ")
@@ -40,6 +62,7 @@ func (s Shape) Mismatch(found []int) error {
 	return fmt.Errorf("expected the shape %s (%s), found %s", spell(s.Lengths), s.meaning, cmp.Or(spell(found), "a single number"))
 }
 
+// TaskNames returns the ids, with their defaults.
 func TaskNames(p *problem.Problem) (names []string) {
 	for i, t := range p.Tasks {
 		names = append(names, cmp.Or(t.ID, strconv.Itoa(i+1)))
@@ -57,10 +80,12 @@ func pointNames(p *problem.Problem) []string {
 
 const pointOrder = "the base, then every task's points"
 
+// MovesShape returns that of cost.moves.
 func MovesShape(p *problem.Problem) Shape {
 	return Shape{[]int{p.Points(), p.Points()}, "points × points: " + pointOrder, [][]string{pointNames(p), pointNames(p)}, true}
 }
 
+// TermShape returns that of the values of a term.
 func TermShape(p *problem.Problem, by problem.Place) Shape {
 	tasks, points, names := len(p.Tasks), p.Points(), [][]string{TaskNames(p), pointNames(p)}
 	switch by {

@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/problem/format/internal/array"
 	"github.com/bnsolve/bnsolve/problem/format/internal/reply"
 	"github.com/bnsolve/bnsolve/problem/format/internal/sheet"
@@ -26,21 +24,18 @@ func readArray(s *source.Source, name string, want array.Shape) ([][]float64, er
 	defer f.Close()
 	var values []float64
 	in := bufio.NewReader(f)
-	if lead, _ := in.Peek(len(array.NpyMagic)); string(lead) == array.NpyMagic {
+	if lead, _ := in.Peek(len(source.NpyMagic)); string(lead) == source.NpyMagic {
 		if values, err = array.ReadNPY(in, size, want); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	} else if values, err = readTextArray(s, in, name, want); err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(values, func(v float64) bool { return !(v >= 0 && v <= problem.MaxMagnitude) && !math.IsInf(v, 1) }); i >= 0 {
-		index := ""
-		for axis, stride := range want.Strides() {
-			index += fmt.Sprintf("[%d]", i/stride%want.Lengths[axis])
-		}
-		return nil, fmt.Errorf("%s%s: expected a number from 0 to %g, or infinity to forbid, found %v", name, index, problem.MaxMagnitude, values[i])
+	rows, err := want.Rows(values)
+	if err != nil {
+		return nil, fmt.Errorf("%s%w", name, err)
 	}
-	return slices.Collect(slices.Chunk(values, want.Strides()[0])), nil
+	return rows, nil
 }
 
 func readTextArray(s *source.Source, in *bufio.Reader, name string, want array.Shape) ([]float64, error) {
@@ -51,10 +46,10 @@ func readTextArray(s *source.Source, in *bufio.Reader, name string, want array.S
 	switch {
 	case err != nil:
 		return nil, err
-	case !reply.IsOSRM(src) || !want.IsMoves:
+	case !reply.Detect(src) || !want.IsMoves:
 		return sheet.ReadArray(src, want)
 	}
-	table, err := reply.ReadOSRM(src)
+	table, err := reply.Read(src)
 	if err != nil {
 		return nil, err
 	}

@@ -24,6 +24,7 @@ type jsonReader struct {
 	arrays       []laterArray
 }
 
+// Read reads an instance, with the arrays that it names.
 func Read(src *source.Source) (*problem.Problem, error) {
 	var r jsonReader
 	err := jsonwalk.Walk(src, func(w *jsonwalk.Walker) {
@@ -38,6 +39,7 @@ func Read(src *source.Source) (*problem.Problem, error) {
 			"precedence": func() { w.List("a list of pairs", maxPrecedences, r.precedence) },
 			"tasks":      func() { w.List("a list of tasks", problem.MaxTasks, r.task) },
 			"obstacles":  func() { w.List("a list of obstacles", problem.MaxCorners/3, r.obstacle) },
+			"sources":    func() { w.List("a list of sources", problem.MaxSources, r.source) },
 			"units":      r.units,
 		})
 	})
@@ -47,7 +49,19 @@ func Read(src *source.Source) (*problem.Problem, error) {
 	if err == nil {
 		err = r.finishArrays(src)
 	}
+	if r.Cost.Moves != nil && r.Cost.MoveMetric == "" && source.LookLikeDegrees(placesOf(&r.Problem), true) {
+		r.Cost.MoveMetric = problem.Haversine // for the map
+	}
 	return &r.Problem, err
+}
+
+// placesOf returns the coordinates of the base, the finish and all tasks.
+func placesOf(p *problem.Problem) (places []problem.Coordinates) {
+	places = append(places, p.Base, p.FinishPoint)
+	for _, t := range p.Tasks {
+		places = append(append(places, t.Center), t.Points...)
+	}
+	return slices.DeleteFunc(places, func(at problem.Coordinates) bool { return at == nil })
 }
 
 func (r *jsonReader) finish() {
@@ -60,7 +74,7 @@ func (r *jsonReader) finish() {
 
 func (r *jsonReader) precedence() {
 	var ids []string
-	if r.List("a pair of ids", 2, func() { ids = append(ids, r.Id()) }) < 2 || r.Err != nil {
+	if r.List("a pair of ids", 2, func() { ids = append(ids, r.ID()) }) < 2 || r.Err != nil {
 		r.Fail("expected a pair of ids, found %d", len(ids))
 		return
 	}
@@ -94,7 +108,8 @@ func (r *jsonReader) cost() {
 		},
 	})
 	for _, name := range seen { // any other would be silently without effect
-		if name != "model" && !Takes(c.Model, name) {
+		forMap := name == "metric" && c.Model == problem.Matrix
+		if name != "model" && !Takes(c.Model, name) && !forMap {
 			r.Fail("the %s model has no field %q: it takes %q", c.Model, name, c.Model.Parameters())
 		}
 	}
@@ -124,11 +139,13 @@ func (r *jsonReader) task() {
 	var kind string
 	var jobCost float64
 	seen := r.Object(jsonwalk.Fields{
-		"id":        func() { t.ID = r.Id() },
+		"id":        func() { t.ID = r.ID() },
 		"center":    func() { t.Center = r.Coordinates() },
 		"points":    func() { r.taskPoints(&t) },
 		"intensity": func() { t.Intensity = r.Number() },
 		"work_time": func() { t.WorkTime = r.Number() },
+		"work_at":   func() { t.WorkAt = r.Coordinates() },
+		"standoff":  func() { t.Standoff = r.standoff() },
 		"job_cost":  func() { jobCost = r.Number() },
 		"jobs": func() {
 			if r.IsList() {
@@ -142,6 +159,9 @@ func (r *jsonReader) task() {
 	if r.Err != nil {
 		return
 	}
+	if t.PointCount == 0 && t.WorkAt != nil {
+		t.Points, t.PointCount = []problem.Coordinates{t.WorkAt}, 1
+	}
 	if kind == "same" {
 		t.Jobs = problem.SameJobs(t.PointCount)
 	}
@@ -151,13 +171,33 @@ func (r *jsonReader) task() {
 	r.Tasks = append(r.Tasks, t)
 }
 
+func (r *jsonReader) source() {
+	s := problem.Source{Intensity: 1}
+	r.Object(jsonwalk.Fields{
+		"id":        func() { s.ID = r.ID() },
+		"position":  func() { s.Position = r.Coordinates() },
+		"intensity": func() { s.Intensity = r.Number() },
+		"standoff":  func() { s.Standoff = r.standoff() },
+	})
+	r.Sources = append(r.Sources, s)
+}
+
+func (r *jsonReader) standoff() float64 {
+	standoff := r.Number()
+	if standoff <= 0 {
+		r.Expected("a positive number, or no standoff for that of the cost")
+	}
+	return standoff
+}
+
 func (r *jsonReader) taskPoints(t *problem.Task) {
 	if r.IsList() {
 		t.PointCount = r.List("a list of points", problem.MaxTaskPoints, func() { t.Points = append(t.Points, r.Coordinates()) })
 	} else if t.PointCount = r.Whole(); t.PointCount < 1 || t.PointCount > problem.MaxTaskPoints {
 		r.Expected(fmt.Sprintf("a list of points, or their count from 1 to %d", problem.MaxTaskPoints))
 	}
-	if r.points += t.PointCount; r.points > problem.MaxPoints {
+	r.points += t.PointCount
+	if r.points > problem.MaxPoints {
 		r.Fail("the problem has more than %d points, which is the limit", problem.MaxPoints)
 	}
 }
@@ -179,7 +219,8 @@ func (r *jsonReader) addJobCost(t *problem.Task, cost float64) {
 		r.Fail("job_cost: expected a number that is not negative, found %v", cost)
 	}
 	if t.Jobs == nil {
-		if r.jobs += t.PointCount * t.PointCount; r.jobs > maxJobs {
+		r.jobs += t.PointCount * t.PointCount
+		if r.jobs > maxJobs {
 			r.Fail("job_cost: more than %d jobs would carry it, which is the limit", maxJobs)
 			return
 		}
@@ -195,10 +236,12 @@ func (r *jsonReader) addJobCost(t *problem.Task, cost float64) {
 	}
 }
 
+// Takes reports whether the model has any of the parameters.
 func Takes(model problem.CostModel, parameters ...string) bool {
 	return slices.ContainsFunc(model.Parameters(), func(name string) bool { return slices.Contains(parameters, name) })
 }
 
+// Detect reports whether the source is meant as JSON.
 func Detect(s *source.Source) bool {
 	text := strings.TrimSpace(s.Text)
 	return text[0] == '{' || text[0] == '[' && strings.HasSuffix(text, "]") ||

@@ -119,7 +119,7 @@ func (r *jsonReader) finishArrays(src *source.Source) error {
 func (r *jsonReader) obstacle() {
 	var o problem.Obstacle
 	r.Object(jsonwalk.Fields{
-		"id": func() { o.ID = r.Id() },
+		"id": func() { o.ID = r.ID() },
 		"polygon": func() {
 			r.List("a list of corners", problem.MaxCorners, func() { o.Polygon = append(o.Polygon, r.Coordinates()) })
 		},

@@ -37,6 +37,7 @@ func Write(w io.Writer, given *problem.Problem) error {
 	}
 	top.add("cost", costJSON(&p.Cost, p.Points()))
 	top.add("obstacles", listOf(p.Obstacles, ",\n    ", obstacleJSON))
+	top.add("sources", listOf(p.Sources, ",\n    ", sourceJSON))
 	top.add("precedence", listOf(given.Precedence, ", ", func(pair problem.Precedence) string {
 		return "[" + quote(pair.Sender) + ", " + quote(pair.Receiver) + "]"
 	}))
@@ -52,6 +53,12 @@ type object []string
 func (o *object) add(name, value string) {
 	if value != "" {
 		*o = append(*o, quote(name)+": "+value)
+	}
+}
+
+func (o *object) addUnlessZero(name string, value float64) {
+	if value != 0 {
+		o.add(name, source.Number(value))
 	}
 }
 
@@ -71,6 +78,9 @@ func costJSON(c *problem.Cost, points int) string {
 	var o object
 	for _, name := range append([]string{"model"}, c.Model.Parameters()...) {
 		o.add(name, values[name])
+	}
+	if c.Model == problem.Matrix && c.MoveMetric == problem.Haversine {
+		o.add("metric", values["metric"])
 	}
 	return o.inline()
 }
@@ -97,11 +107,18 @@ func termJSON(t problem.Term, points int) string {
 func obstacleJSON(wall problem.Obstacle) string {
 	var o object
 	o.add("id", quote(wall.ID))
-	if wall.HalfValue > 0 {
-		o.add("half_value", source.Number(wall.HalfValue))
-	}
+	o.addUnlessZero("half_value", wall.HalfValue)
 	o.add("walkable", strconv.FormatBool(wall.Walkable))
 	o.add("polygon", pointsJSON(wall.Polygon))
+	return o.inline()
+}
+
+func sourceJSON(s problem.Source) string {
+	var o object
+	o.add("id", quote(s.ID))
+	o.add("position", numbers(s.Position))
+	o.add("intensity", source.Number(s.Intensity))
+	o.addUnlessZero("standoff", s.Standoff)
 	return o.inline()
 }
 
@@ -128,6 +145,8 @@ func taskJSON(t problem.Task, model problem.CostModel) string {
 	if Takes(model, "speed") {
 		o.add("intensity", source.Number(t.Intensity))
 		o.add("work_time", source.Number(t.WorkTime))
+		o.add("work_at", numbers(t.WorkAt))
+		o.addUnlessZero("standoff", t.Standoff)
 	}
 	if slices.Equal(t.Jobs, problem.SameJobs(t.PointCount)) {
 		o.add("jobs", `"same"`)

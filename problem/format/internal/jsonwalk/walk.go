@@ -25,16 +25,25 @@ func (w *Walker) Coordinates() (at problem.Coordinates) {
 }
 
 // CostRow reads a list of costs.
-func (w *Walker) CostRow() []float64 {
+func (w *Walker) CostRow() []float64 { return w.costRow(-1) }
+
+// costRow takes NaN for 0 on the diagonal, which no tour takes.
+func (w *Walker) costRow(diagonal int) []float64 {
 	row := []float64{}
-	w.List("a list of costs, null for a forbidden move", problem.MaxMatrixPoints, func() { row = append(row, w.CostOrForbidden()) })
+	w.List("a list of costs, null for a forbidden move", problem.MaxMatrixPoints, func() {
+		if len(row) == diagonal && w.token == json.Number(notANumber) {
+			row = append(row, 0)
+		} else {
+			row = append(row, w.CostOrForbidden())
+		}
+	})
 	return row
 }
 
 // CostRows reads a matrix of costs.
 func (w *Walker) CostRows() [][]float64 {
 	rows := [][]float64{}
-	w.List("a list of rows", problem.MaxMatrixPoints, func() { rows = append(rows, w.CostRow()) })
+	w.List("a list of rows", problem.MaxMatrixPoints, func() { rows = append(rows, w.costRow(len(rows))) })
 	return rows
 }
 
@@ -50,8 +59,9 @@ type Walker struct {
 }
 
 type pathStep struct {
-	field string
-	index int // -1 for a field
+	// field is name as messages show it.
+	name, field string
+	index       int // -1 for a field
 }
 
 // Fields maps the names that an object may have to their readers.
@@ -99,6 +109,7 @@ func Walk(src *source.Source, read func(*Walker)) error {
 	return w.Err
 }
 
+// Fail notes a fault at the current value.
 func (w *Walker) Fail(format string, args ...any) {
 	if w.Err != nil {
 		return
@@ -117,6 +128,7 @@ func (w *Walker) Fail(format string, args ...any) {
 	w.Err = w.src.Fail(w.Line(), "%s%s", strings.TrimPrefix(path.String(), "."), fmt.Sprintf(format, args...))
 }
 
+// Line returns that of the current value.
 func (w *Walker) Line() int { return w.src.LineAt(int(w.decoder.InputOffset())) }
 
 func (w *Walker) advance() {
@@ -124,7 +136,8 @@ func (w *Walker) advance() {
 		return
 	}
 	var err error
-	switch w.token, err = w.decoder.Token(); {
+	w.token, err = w.decoder.Token()
+	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		w.Fail("the file ends too early: expected more JSON")
 	case err != nil:
@@ -132,6 +145,7 @@ func (w *Walker) advance() {
 	}
 }
 
+// Expected notes that the current value is something else.
 func (w *Walker) Expected(what string) {
 	found := fmt.Sprintf("%.40v", w.token)
 	switch token := w.token.(type) {
@@ -147,8 +161,10 @@ func (w *Walker) Expected(what string) {
 	w.Fail("expected %s, found %s", what, found)
 }
 
+// IsList reports whether the current value is one.
 func (w *Walker) IsList() bool { return w.token == json.Delim('[') }
 
+// IsObject reports whether the current value is one.
 func (w *Walker) IsObject() bool { return w.token == json.Delim('{') }
 
 func (w *Walker) isText() bool {
@@ -161,7 +177,8 @@ func (w *Walker) within(step pathStep, read func()) {
 	if len(w.path) > maxNesting {
 		w.Fail("nested more than %d deep, which is the limit", maxNesting)
 	}
-	if w.advance(); w.Err == nil {
+	w.advance()
+	if w.Err == nil {
 		read()
 	}
 	w.path = w.path[:len(w.path)-1]
@@ -181,9 +198,9 @@ func (w *Walker) Object(known Fields) (seen []string) {
 			w.Fail("the field %q is given twice", name)
 		case read != nil:
 			seen = append(seen, name)
-			w.within(pathStep{name, -1}, read)
+			w.within(pathStep{name, name, -1}, read)
 		case known["*"] != nil:
-			w.within(pathStep{fmt.Sprintf("%.40q", name), -1}, known["*"])
+			w.within(pathStep{name, fmt.Sprintf("%.40q", name), -1}, known["*"])
 		default:
 			w.Fail("unknown field %.40q: expected one of %s", name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		}
@@ -207,6 +224,7 @@ func (w *Walker) List(what string, limit int, item func()) (n int) {
 	return n
 }
 
+// Skip passes over the current value.
 func (w *Walker) Skip() {
 	switch {
 	case w.IsList():
@@ -216,6 +234,7 @@ func (w *Walker) Skip() {
 	}
 }
 
+// Text reads a string.
 func (w *Walker) Text() string {
 	text, ok := w.token.(string)
 	if !ok {
@@ -224,6 +243,7 @@ func (w *Walker) Text() string {
 	return text
 }
 
+// Number reads a finite one.
 func (w *Walker) Number() float64 {
 	literal, ok := w.token.(json.Number)
 	v, err := literal.Float64()
@@ -233,6 +253,7 @@ func (w *Walker) Number() float64 {
 	return v
 }
 
+// Truth reads true or false.
 func (w *Walker) Truth() bool {
 	truth, ok := w.token.(bool)
 	if !ok {
@@ -249,6 +270,7 @@ func (w *Walker) CostOrForbidden() float64 {
 	return w.Number()
 }
 
+// Whole reads a whole number.
 func (w *Walker) Whole() int {
 	v := w.Number()
 	if v != math.Trunc(v) || math.Abs(v) > math.MaxInt32 {
@@ -258,8 +280,8 @@ func (w *Walker) Whole() int {
 	return int(v)
 }
 
-// Id reads text or a whole number. 7, 7.0 and "7" are the same id.
-func (w *Walker) Id() string {
+// ID reads text or a whole number. 7, 7.0 and "7" are the same id.
+func (w *Walker) ID() string {
 	literal, isNumber := w.token.(json.Number)
 	switch v, _ := literal.Float64(); {
 	case w.isText() && w.Text() != "":
@@ -282,4 +304,19 @@ func Choice[T ~string](w *Walker, words ...T) T {
 		return words[0]
 	}
 	return word
+}
+
+// IsNull reports whether the current value is null.
+func (w *Walker) IsNull() bool { return w.token == nil }
+
+// Field returns the name under which the current value stands in its object.
+func (w *Walker) Field() string { return w.path[len(w.path)-1].name }
+
+// Scalar reads text, a number or a truth as it is written. It passes over anything else, and returns "".
+func (w *Walker) Scalar() string {
+	if w.IsList() || w.IsObject() || w.IsNull() {
+		w.Skip()
+		return ""
+	}
+	return fmt.Sprint(w.token)
 }

@@ -1,18 +1,13 @@
 // Package moves checks a matrix of moves, whatever file it came from, and makes a problem of it.
 package moves
 
-// FilledHalf reports whether one triangle of a matrix is all blank and the other not, and whether the upper is
-// the filled one. order, if not nil, has each point's place in the file.
-func FilledHalf(matrix [][]float64, order []int, blank float64) (upper, half bool) {
-	var filled [2]bool
+// FilledHalf reports whether one triangle of a matrix is all blank and the other not, and whether the upper is the filled one.
+func FilledHalf(matrix [][]float64, blank float64) (upper, half bool) {
+	lower := false
 	for i, row := range matrix {
 		for j, v := range row {
-			if above := i < j && order == nil || order != nil && order[i] < order[j]; i != j && v != blank && above {
-				filled[1] = true
-			} else if i != j && v != blank {
-				filled[0] = true
-			}
+			upper, lower = upper || v != blank && i < j, lower || v != blank && i > j
 		}
 	}
-	return filled[1], filled[0] != filled[1] && len(matrix) > 2
+	return upper, upper != lower && len(matrix) > 2
 }

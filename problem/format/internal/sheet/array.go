@@ -67,7 +67,8 @@ func (s *Sheet) findGrid(rows []Row, height, width int) (g grid, ok bool) {
 	g = grid{Sheet: s, body: rows[len(rows)-height:], width: width}
 	var first []string
 	for _, r := range g.body {
-		if first = append(first, r.Cell(0)); r.used() > width {
+		first = append(first, r.Cell(0))
+		if r.used() > width {
 			g.firstColumn = 1
 		}
 		if r.used() > width+1 || len(r.cells) < width {
@@ -87,7 +88,7 @@ func (s *Sheet) findGrid(rows []Row, height, width int) (g grid, ok bool) {
 }
 
 func areLabels(cells []string) bool {
-	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && !IsLocalNumber(cell) && !source.IsInfinite(cell) })
+	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool { return isWord(cell) && !source.IsInfinite(cell) })
 }
 
 // isCount reports whether the cells count up from 0 or 1, as a data frame's rows do.
@@ -108,7 +109,8 @@ func isCount(cells []string) bool {
 func (s *Sheet) arrange(labels, ids []string, count int) []int {
 	places, matched := make([]int, count), 0
 	for i := range places {
-		if places[i] = i; labels != nil && ids != nil {
+		places[i] = i
+		if labels != nil && ids != nil {
 			places[i] = slices.Index(labels, ids[i])
 			matched += min(places[i]+1, 1)
 		}
@@ -122,19 +124,12 @@ func (s *Sheet) arrange(labels, ids []string, count int) []int {
 	if !isCount(labels) {
 		s.Warn(0, "its labels, from %.40q on, are not the tasks' ids, so they are passed over and the order is the file's", labels[0])
 	}
-	for i := range places {
-		places[i] = i
-	}
-	return places
+	return counting(count)
 }
 
 // read returns the numbers of the given rows and columns, row by row. In a matrix of moves an empty cell forbids, and the diagonal is not read.
 func (g *grid) read(rows, columns []int, isMoves bool) ([]float64, error) {
-	cells := make([]int, g.width)
-	for i := range cells {
-		cells[i] = g.firstColumn + i
-	}
-	mark, err := g.decimalMark(g.body, cells)
+	mark, err := g.decimalMark(g.body, counting(g.firstColumn + len(columns))[g.firstColumn:])
 	if err != nil {
 		return nil, err
 	}

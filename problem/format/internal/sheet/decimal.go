@@ -29,6 +29,7 @@ func parseLocal(cell string, mark rune) (float64, bool) {
 	}, cell))
 }
 
+// IsLocalNumber reports whether the cell is a number under either decimal mark.
 func IsLocalNumber(cell string) bool {
 	_, withPoint := parseLocal(cell, '.')
 	_, withComma := parseLocal(cell, ',')
@@ -51,6 +52,8 @@ func (s *Sheet) decimalMark(rows []Row, columns []int) (rune, error) {
 		usual, other = other, usual
 	}
 	var doubt error
+	var grouped Row // has a cell such as 1.250
+	large := ""     // is a cell such as 840
 	for _, r := range rows {
 		for _, column := range columns {
 			cell := r.Cell(column)
@@ -63,8 +66,29 @@ func (s *Sheet) decimalMark(rows []Row, columns []int) (rune, error) {
 				return other, nil
 			case fitsOther && doubt == nil && strings.ContainsRune(cell, other):
 				doubt = s.Fail(r.Line, "%q is ambiguous: its %q may mark decimals or thousands. Options.Decimal settles it", cell, other)
+			case fitsOther && strings.ContainsRune(cell, usual):
+				grouped = Row{r.Line, []string{cell}}
+			case fitsOther && len(cell) == len("840"):
+				large = cell
 			}
 		}
 	}
+	if doubt == nil && grouped.cells != nil && large != "" {
+		s.Warn(grouped.Line, "read the %q of %q as a decimal mark, though beside %s it may mark thousands. Options.Decimal settles it",
+			usual, grouped.Cell(0), large)
+	}
 	return usual, doubt
+}
+
+// MarkOfTexts returns the decimal mark of the numbers that a workbook stores as text. Ids such as 1.10 say nothing against a comma.
+func MarkOfTexts(src *source.Source, rows []Row) (rune, error) {
+	var withCommas []Row
+	for _, r := range rows {
+		for _, cell := range r.cells {
+			if strings.Contains(cell, ",") && IsLocalNumber(cell) {
+				withCommas = append(withCommas, Row{r.Line, []string{cell}})
+			}
+		}
+	}
+	return (&Sheet{Source: src}).decimalMark(withCommas, []int{0})
 }

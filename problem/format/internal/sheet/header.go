@@ -4,25 +4,31 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-var unitSuffix = regexp.MustCompile(`(?i)\s*[(\[]([^)\]]*)[)\]]$|(?:[_ /]|,\s*)(?:in )?(mm|cm|m|km|ft|deg|°)$`)
+// unitSuffix matches a unit in brackets, or a usual one without.
+var unitSuffix = regexp.MustCompile(`(?i)\s*[(\[]([^)\]]*)[)\]]$|(?:[_ /]|,\s*)(?:in[ _])?` +
+	`(mm|cm|m|km|ft|deg|°|s|sec|seconds|min|mins|minutes|h|hrs?|hours|[nuµμm]?(?:Sv|Gy|rem)[/_ ].*|[kMGT]?Bq)$`)
 
 // unitIn returns the unit at the end of a heading, or "".
 func unitIn(cell string) string {
 	if match := unitSuffix.FindStringSubmatch(cell); match != nil {
-		return source.LooseName(match[1] + match[2])
+		at := atDistance.FindString(strings.TrimSuffix(cell, match[0]))
+		return strings.TrimSpace(match[1]+match[2]) + strings.ReplaceAll(at, "_", " ")
 	}
 	return ""
 }
 
 var notInHeadings = strings.NewReplacer(" ", "", "_", "", "-", "")
 
+func squeezed(cell string) string { return notInHeadings.Replace(strings.ToLower(cell)) }
+
+// heading returns what a cell names, without its unit. A distance, as in "dose rate at 1 m (µSv/h)", belongs to the unit.
 func heading(cell string) string {
-	return notInHeadings.Replace(strings.ToLower(unitSuffix.ReplaceAllString(cell, "")))
+	return squeezed(atDistance.ReplaceAllString(unitSuffix.ReplaceAllString(cell, ""), ""))
 }
+
+var atDistance = regexp.MustCompile(`(?i)[ _]*(?:[ _]at|@)[ _]*(\d+(?:[.,]\d+)?[ _]*\pL+)$`)
 
 // Column returns the first column whose heading, without its unit, is one of the names, or -1.
 func (r Row) Column(names ...string) int {
@@ -73,10 +79,9 @@ func widest(rows []Row) (width int) {
 
 // hasRowNames reports whether the rows are as R writes them: each begins with a name of its own, above which the header has no cell.
 func hasRowNames(header Row, rows []Row) bool {
-	names := firstCells(rows)
-	slices.Sort(names)
-	return len(rows) > 0 && len(slices.Compact(names)) == len(rows) && !slices.ContainsFunc(rows, func(r Row) bool { return len(r.cells) != len(header.cells)+1 }) &&
-		widest(rows) > len(header.cells)
+	names := slices.Compact(slices.Sorted(slices.Values(firstCells(rows))))
+	oneCellMore := !slices.ContainsFunc(rows, func(r Row) bool { return len(r.cells) != len(header.cells)+1 })
+	return len(rows) > 0 && len(names) == len(rows) && oneCellMore && widest(rows) > len(header.cells)
 }
 
 // unreadColumn takes the place of a heading whose column needs no warning, or has had one.
@@ -85,7 +90,8 @@ const unreadColumn = "\x00"
 // checkColumns refuses a column that is given twice, and warns of those that are not used.
 func (s *Sheet) checkColumns(header Row, used []int) error {
 	for column, cell := range header.cells {
-		if !slices.Contains(used, column) && cell != "" && slices.Contains(used, header.Column(heading(cell))) && header.Column(heading(cell)) >= 0 {
+		twin := header.Column(heading(cell))
+		if !slices.Contains(used, column) && cell != "" && twin >= 0 && slices.Contains(used, twin) {
 			return s.Fail(header.Line, "the column %q is given twice", cell)
 		}
 	}
@@ -93,6 +99,7 @@ func (s *Sheet) checkColumns(header Row, used []int) error {
 	return nil
 }
 
+// WarnOfUnread names the columns that hold something, and are not used.
 func (s *Sheet) WarnOfUnread(header Row, used []int) {
 	for column := range max(len(header.cells), widest(s.Rows)) {
 		filled := slices.IndexFunc(s.Rows, func(r Row) bool { return r.Cell(column) != "" })

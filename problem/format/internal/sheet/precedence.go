@@ -44,42 +44,41 @@ type precedenceSheet struct {
 	known  map[string]bool
 }
 
-func AddPrecedenceFile(p *problem.Problem, path string, options source.Settings) error {
-	src, err := source.LoadFile(path, options)
-	if err != nil {
-		return err
-	}
+// ReadPrecedences reads a sheet of those between the problem's tasks.
+func ReadPrecedences(src *source.Source, p *problem.Problem) (pairs []problem.Precedence, err error) {
 	s := precedenceSheet{known: map[string]bool{}}
 	for _, id := range array.TaskNames(p) {
 		s.known[id] = true
 	}
 	if s.Sheet, err = Read(src, s.isHeader, s.isPair); err != nil {
-		return err
+		return nil, err
 	}
-	if s.Sheet == nil {
-		return src.Fail(0, "expected a CSV of task ids, with the columns sender and receiver")
+	if s.Sheet == nil || src.Rows && !slices.ContainsFunc(s.Rows, s.isHeader) { // in a workbook, only a header tells it from the tasks
+		return nil, src.Fail(0, noPrecedences)
 	}
 	if err := s.findColumns(); err != nil {
-		return err
+		return nil, err
 	}
 	for _, r := range s.Rows {
 		var ids [2][]string
 		for side := range ids {
 			if ids[side], err = s.idsIn(r, s.sides[side]); err != nil {
-				return err
+				return nil, err
 			}
 			if ids[side] == nil && !s.byTask {
-				return s.Fail(r.Line, "expected a sender and a receiver, found an empty cell")
+				return nil, s.Fail(r.Line, "expected a sender and a receiver, found an empty cell")
 			}
 		}
 		for _, sender := range ids[0] {
 			for _, receiver := range ids[1] {
-				p.Precedence = append(p.Precedence, problem.Precedence{Sender: sender, Receiver: receiver})
+				pairs = append(pairs, problem.Precedence{Sender: sender, Receiver: receiver})
 			}
 		}
 	}
-	return nil
+	return pairs, nil
 }
+
+const noPrecedences = "expected a CSV of task ids, with the columns sender and receiver"
 
 func (s *precedenceSheet) isHeader(r Row) bool {
 	columns, _ := headerOfPrecedences(r)
@@ -93,7 +92,8 @@ func (s *precedenceSheet) isPair(r Row) bool {
 func (s *precedenceSheet) findColumns() error {
 	at := slices.IndexFunc(s.Rows, s.isHeader)
 	if at < 0 {
-		if s.sides = (sides{{0}, {1}}); !s.known[s.Rows[0].Cell(0)] {
+		s.sides = sides{{0}, {1}}
+		if !s.known[s.Rows[0].Cell(0)] {
 			s.Rows = s.withoutTitle()
 		}
 		if i := slices.IndexFunc(s.Rows, func(r Row) bool { return r.used() > 2 }); i >= 0 {

@@ -1,4 +1,4 @@
-// Package sheet reads CSV files and workbooks: points, matrices, precedences and arrays.
+// Package sheet reads sheets, as CSV: points, matrices, precedences and arrays.
 package sheet
 
 import (
@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bnsolve/bnsolve/problem"
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
@@ -18,11 +19,21 @@ type Sheet struct {
 	Rows      []Row
 }
 
+// Row is one of a sheet.
 type Row struct {
 	Line  int
 	cells []string
 }
 
+// NewRow cleans the cells.
+func NewRow(line int, cells ...string) Row {
+	for i, cell := range cells {
+		cells[i] = source.CleanCell(cell)
+	}
+	return Row{line, cells}
+}
+
+// Cell returns "" for a column that the row does not have.
 func (r Row) Cell(column int) string {
 	if column < 0 || column >= len(r.cells) {
 		return ""
@@ -40,8 +51,8 @@ func (r Row) filled() (n int) {
 }
 
 const (
-	maxSheetRows  = 1 << 20
-	maxSheetCells = 1 << 23
+	// MaxRows and MaxCells limit a sheet.
+	MaxRows, MaxCells = 1 << 20, 1 << 23
 	// headerRows is how far down a header is sought.
 	headerRows = 50
 )
@@ -81,10 +92,10 @@ func Read(src *source.Source, tests ...func(Row) bool) (*Sheet, error) {
 }
 
 func (s *Sheet) splitAll() error {
-	if strings.Count(s.Text, string(s.delimiter)) > maxSheetCells {
-		return s.Fail(0, "the sheet has more than %d cells, which is the limit", maxSheetCells)
+	if strings.Count(s.Text, string(s.delimiter)) > MaxCells {
+		return s.Fail(0, "the sheet has more than %d cells, which is the limit", MaxCells)
 	}
-	return s.split(s.Text, maxSheetRows, false)
+	return s.split(s.Text, MaxRows, false)
 }
 
 // split reads the rows of text. A trial stops at the limit and forgives stray quotes.
@@ -103,11 +114,40 @@ func (s *Sheet) split(text string, limit int, trial bool) error {
 		if len(s.Rows) == limit {
 			return s.Fail(line, "the sheet has more than %d rows, which is the limit", limit)
 		}
-		for i, cell := range cells {
-			cells[i] = source.CleanCell(cell)
-		}
-		if next := (Row{line, cells}); next.filled() > 0 {
+		if next := NewRow(line, cells...); next.filled() > 0 {
 			s.Rows = append(s.Rows, next)
 		}
 	}
+}
+
+// ReadMoves reads a sheet of the costs between places: a matrix, or a row for each move. found is false for any other source.
+func ReadMoves(src *source.Source) (p *problem.Problem, found bool, err error) {
+	long, err := findLongTable(src)
+	switch {
+	case err != nil:
+		return nil, true, err
+	case long != nil:
+		p, err = long.read()
+		return p, true, err
+	}
+	if named := findNamedMatrix(src); named != nil {
+		p, err = readNamedMatrix(named)
+		return p, true, err
+	}
+	if bare := findBareMatrix(src); bare != nil {
+		p, err = readBareMatrix(bare)
+		return p, true, err
+	}
+	return nil, false, nil
+}
+
+// IsUnknown reports whether an error only says that a source is no sheet of points.
+func IsUnknown(err error) bool {
+	return err != nil && (strings.HasSuffix(err.Error(), unknownFormat) || strings.HasSuffix(err.Error(), noPrecedences))
+}
+
+// HasHeader reports whether the source is headed as a sheet of points or of moves is.
+func HasHeader(src *source.Source) bool {
+	s, _ := Read(src, func(r Row) bool { return isPointsHeader(r) || isLongHeader(r) })
+	return s != nil || findNamedMatrix(src) != nil
 }

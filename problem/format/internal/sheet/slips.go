@@ -8,40 +8,14 @@ import (
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-// dropUnits drops a row of units below the header.
-func (p *pointSheet) dropUnits() {
-	if rows := p.Rows; len(rows) > 1 && rows[0].Cell(p.task) == "" &&
-		!slices.ContainsFunc(p.axes, func(column int) bool { return strings.ContainsAny(rows[0].Cell(column), "0123456789") }) {
-		p.Warn(rows[0].Line, "passed over a row without a task or a number, such as one of units")
-		p.warnOfUnits(rows[0], func(cell string) string { return source.LooseName(strings.Trim(cell, "()[]")) })
-		p.Rows = rows[1:]
-	}
-}
-
-// warnOfUnits points out axes whose units cannot be what the costs take them for.
-func (p *pointSheet) warnOfUnits(r Row, unitOf func(cell string) string) {
-	var units []string
-	for _, column := range p.axes {
-		if unit := unitOf(r.Cell(column)); unit != "" && !slices.Contains(units, unit) {
-			units = append(units, unit)
-		}
-	}
-	isAngle := func(unit string) bool {
-		return strings.HasPrefix(unit, "deg") || strings.HasPrefix(unit, "grad") || strings.HasPrefix(unit, "град") || strings.Contains(unit, "°") ||
-			slices.Contains([]string{"lat", "lon", "lng", "latitude", "longitude", "wgs84", "rad", "dd"}, unit)
-	}
-	switch {
-	case p.onGlobe:
-	case slices.ContainsFunc(units, isAngle) && p.Options.Metric != "haversine":
-		p.Warn(r.Line, "x and y are in degrees, but are read as a plane: for the globe, head the columns lat and lon")
-	case len(units) > 1:
-		p.Warn(r.Line, "the columns have different units, %s, and nothing is converted", strings.Join(units, " and "))
-	}
-}
-
 // totalWords are those that spreadsheets put before a row of sums.
-var totalWords = strings.Split("total,totals,grand total,sum,summe,gesamt,gesamtergebnis,ergebnis,insgesamt,somme,total général,totale,totaal,"+
-	"suma,soma,razem,celkem,spolu,summa,i alt,yhteensä,összesen,toplam,итого,всего,сумма,общий итог,разом,σύνολο,合計,合计,总计,總計,합계", ",")
+var totalWords = strings.Split("total,totals,grand total,sum,summe,gesamt,gesamtergebnis,ergebnis,insgesamt,somme,total général,"+
+	"totale,totaal,suma,soma,razem,celkem,spolu,summa,i alt,yhteensä,összesen,toplam,итого,всего,сумма,общий итог,разом,σύνολο,"+
+	"合計,合计,总计,總計,합계", ",")
+
+func isTotalWord(name string) bool {
+	return slices.Contains(totalWords, strings.TrimRight(source.LooseName(name), ": "))
+}
 
 // dropTotals drops a last row of sums, which it knows by its name or by its numbers.
 func (p *pointSheet) dropTotals() {
@@ -51,15 +25,16 @@ func (p *pointSheet) dropTotals() {
 	}
 	r, above := p.Rows[last], p.Rows[:last]
 	name := r.Cell(p.task)
-	if slices.ContainsFunc(above, func(other Row) bool { return other.Cell(p.task) == name }) || slices.Contains([]string{source.BaseName, source.FinishName}, source.LooseName(name)) {
+	if source.IsEnd(source.LooseName(name)) || slices.ContainsFunc(above, func(other Row) bool { return other.Cell(p.task) == name }) {
 		return
 	}
 	sums, outside := p.sumsUp(r, above)
 	if !sums {
-		sums, outside = p.sumsUp(r, slices.DeleteFunc(slices.Clone(above), func(other Row) bool { return source.LooseName(other.Cell(p.task)) == source.BaseName }))
+		isBase := func(other Row) bool { return source.LooseName(other.Cell(p.task)) == source.BaseName }
+		sums, outside = p.sumsUp(r, slices.DeleteFunc(slices.Clone(above), isBase))
 	}
 	switch {
-	case slices.Contains(totalWords, strings.TrimRight(source.LooseName(name), ": ")), sums && (outside || name == ""):
+	case isTotalWord(name), sums && (outside || name == ""):
 		p.Warn(r.Line, "passed over the last row as one of totals: if %q is a task, move its row up", name)
 		p.Rows = above
 	case sums:

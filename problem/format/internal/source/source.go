@@ -14,7 +14,11 @@ import (
 // Source is a decoded input, with Unix line ends.
 type Source struct {
 	Name, Text string
-	Options    Settings
+	// Binary takes the place of Text for a zip archive or a NumPy array.
+	Binary []byte
+	// Rows says that messages name rows, and not lines.
+	Rows    bool
+	Options Settings
 }
 
 // Settings are what the readers need to know of format.Options.
@@ -25,9 +29,12 @@ type Settings struct {
 	// Model and Metric are those that the user has asked for, if any.
 	Model  problem.CostModel
 	Metric problem.Metric
-	Warn   func(message string)
+	// WantsLength says that a sheet's unit of length is needed, to fit a drawing to it.
+	WantsLength bool
+	Warn, Note  func(message string)
 }
 
+// LoadFile is LoadAny for a path.
 func LoadFile(path string, options Settings) (*Source, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -37,7 +44,7 @@ func LoadFile(path string, options Settings) (*Source, error) {
 	if info, err := f.Stat(); err == nil && info.Size() > MaxBytes {
 		return nil, tooLarge(path)
 	}
-	return Load(f, path, options)
+	return LoadAny(f, path, options)
 }
 
 func unreadable(name string, err error) error {
@@ -52,6 +59,14 @@ func (s *Source) Fail(line int, format string, args ...any) error {
 	return &problem.Error{Place: s.place(line), Cause: fmt.Sprintf(format, args...)}
 }
 
+// Note tells the user what was taken from the file.
+func (s *Source) Note(format string, args ...any) {
+	if s.Options.Note != nil {
+		s.Options.Note(s.Name + ": " + fmt.Sprintf(format, args...))
+	}
+}
+
+// Warn tells the user of what was assumed or passed over.
 func (s *Source) Warn(line int, format string, args ...any) {
 	if s.Options.Warn != nil {
 		s.Options.Warn(s.place(line) + ": " + fmt.Sprintf(format, args...))
@@ -61,6 +76,9 @@ func (s *Source) Warn(line int, format string, args ...any) {
 func (s *Source) place(line int) string {
 	if line == 0 {
 		return s.Name
+	}
+	if s.Rows {
+		return fmt.Sprintf("%s, row %d", s.Name, line)
 	}
 	return fmt.Sprintf("%s, line %d", s.Name, line)
 }

@@ -26,8 +26,38 @@ func tooLarge(name string) error {
 	return &problem.Error{Place: name, Cause: fmt.Sprintf("larger than %d MiB, which is the limit for an unpacked file", MaxBytes>>20)}
 }
 
-// Load is the one place where bytes become text.
+// Load takes only text.
 func Load(r io.Reader, name string, options Settings) (*Source, error) {
+	s, err := LoadAny(r, name, options)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.NeedText()
+}
+
+// NeedText refuses a source that is binary.
+func (s *Source) NeedText() error {
+	if s.Binary != nil {
+		return s.Fail(0, "this is a zip archive, a workbook or an array, and here it must be text: save the sheet as CSV")
+	}
+	return nil
+}
+
+// IsZip reports whether the source is a zip archive, as a workbook is.
+func (s *Source) IsZip() bool { return bytes.HasPrefix(s.Binary, []byte(zipMagic)) }
+
+// NpyMagic begins an array of NumPy's.
+const NpyMagic, zipMagic = "\x93NUMPY", "PK\x03\x04"
+
+// unreadFormats are known by their first bytes.
+var unreadFormats = map[string]string{
+	"\xd0\xcf\x11\xe0":   "this is a workbook in the old .xls format, or one with a password: save it as .xlsx, without a password",
+	"AutoCAD Binary DXF": "this is a binary DXF: save it as an ASCII one",
+	"AC10":               "this is a DWG drawing: save it as DXF",
+}
+
+// LoadAny is the one place where bytes become text.
+func LoadAny(r io.Reader, name string, options Settings) (*Source, error) {
 	data, err := readLimited(r, name)
 	if err != nil {
 		return nil, err
@@ -38,6 +68,15 @@ func Load(r io.Reader, name string, options Settings) (*Source, error) {
 		}
 	}
 	s := &Source{Name: name, Options: options}
+	if bytes.HasPrefix(data, []byte(zipMagic)) || bytes.HasPrefix(data, []byte(NpyMagic)) {
+		s.Binary = data
+		return s, nil
+	}
+	for magic, cause := range unreadFormats {
+		if bytes.HasPrefix(data, []byte(magic)) && bytes.Contains(data, []byte{0}) {
+			return nil, s.Fail(0, "%s", cause)
+		}
+	}
 	if err := s.decode(data); err != nil {
 		return nil, err
 	}
@@ -48,8 +87,6 @@ func Load(r io.Reader, name string, options Settings) (*Source, error) {
 	switch {
 	case strings.TrimSpace(s.Text) == "":
 		return nil, s.Fail(0, "the file is empty")
-	case strings.HasPrefix(s.Text, "PK\x03\x04"):
-		return nil, s.Fail(0, "this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
 	case strings.Contains(s.Text, "\x00"):
 		return nil, s.Fail(s.LineAt(strings.IndexByte(s.Text, 0)), "expected text, found a zero byte")
 	}
@@ -79,9 +116,10 @@ func gunzip(packed []byte, name string) ([]byte, error) {
 			}
 			r.Multistream(false)
 			n, err := io.Copy(to, io.LimitReader(&r, MaxBytes+1-size))
-			if size += n; err != nil {
+			if err != nil {
 				return 0, err
 			}
+			size += n
 		}
 		return size, nil
 	}
@@ -107,12 +145,14 @@ func (s *Source) decode(data []byte) error {
 			return s.Fail(0, "the encoding %q is unknown: try a name such as windows-1251 or shift_jis", s.Options.Encoding)
 		}
 	case utf8.Valid(data):
-		if s.Text = string(data); strings.ContainsRune(s.Text, utf8.RuneError) {
+		s.Text = string(data)
+		if strings.ContainsRune(s.Text, utf8.RuneError) {
 			s.Warn(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "an earlier conversion has lost a letter here, so names that differed in it are now alike")
 		}
 		return nil
 	default:
-		if s.Text = decodeWestern(bytes.TrimPrefix(data, []byte(byteOrderMark))); !bytes.Contains(data, []byte{0}) {
+		s.Text = decodeWestern(bytes.TrimPrefix(data, []byte(byteOrderMark)))
+		if !bytes.Contains(data, []byte{0}) {
 			s.Warn(0, "not UTF-8, so read as Windows-1252. If names look wrong, give the code page with Options.Encoding")
 		}
 		return nil
@@ -122,7 +162,8 @@ func (s *Source) decode(data []byte) error {
 		return s.Fail(0, "cannot be decoded: %v", err)
 	}
 	// A decoder puts the same mark for whatever it cannot read, which would make different names one.
-	if s.Text = string(decoded); strings.ContainsRune(s.Text, utf8.RuneError) {
+	s.Text = string(decoded)
+	if strings.ContainsRune(s.Text, utf8.RuneError) {
 		return s.Fail(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "some bytes are no text in the file's encoding: check Options.Encoding")
 	}
 	return nil

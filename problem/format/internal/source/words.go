@@ -14,10 +14,12 @@ import (
 	"github.com/bnsolve/bnsolve/problem"
 )
 
+// IsInfinite reports whether a cell forbids a move.
 func IsInfinite(cell string) bool {
 	return slices.Contains([]string{"inf", "infinity", "∞", "null", "none"}, strings.TrimPrefix(strings.ToLower(cell), "+"))
 }
 
+// BaseName and FinishName stand for the ends of a tour.
 const BaseName, FinishName = "base", "finish"
 
 // LooseName is what is left of a name without the ways in which people retype it.
@@ -57,6 +59,7 @@ func SplitList(text string, known func(string) bool) (best []string) {
 	return best
 }
 
+// Number writes one as JSON has it.
 func Number(v float64) string {
 	if math.IsInf(v, 1) {
 		return "null"
@@ -64,10 +67,12 @@ func Number(v float64) string {
 	return strconv.FormatFloat(v, 'f', -1, 64)
 }
 
+// CleanCell drops the space around a cell, and composes its accents.
 func CleanCell(cell string) string {
 	return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }))
 }
 
+// IsEnd reports whether a name is that of the base or the finish.
 func IsEnd(name string) bool {
 	return strings.EqualFold(name, BaseName) || strings.EqualFold(name, FinishName)
 }

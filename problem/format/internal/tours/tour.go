@@ -107,7 +107,7 @@ func readJSONTour(src *source.Source, model *problem.Model) (*plan, error) {
 func readJSONStep(w *jsonwalk.Walker, model *problem.Model) (step problem.Step) {
 	var id string
 	var entry, exit int
-	seen := w.Object(jsonwalk.Fields{"*": w.Skip, "task": func() { id = w.Id() }, "entry": func() { entry = w.Whole() }, "exit": func() { exit = w.Whole() }})
+	seen := w.Object(jsonwalk.Fields{"*": w.Skip, "task": func() { id = w.ID() }, "entry": func() { entry = w.Whole() }, "exit": func() { exit = w.Whole() }})
 	var err error
 	if step.Task, err = model.FindTask(id); len(seen) < 3 {
 		w.Fail(`expected "task", "entry" and "exit"`)

@@ -9,6 +9,7 @@ import (
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
+// Read reads a file with keywords.
 func Read(src *source.Source) (*problem.Problem, error) {
 	f, err := scanTSPLIB(src)
 	if err != nil {
@@ -30,10 +31,14 @@ func Read(src *source.Source) (*problem.Problem, error) {
 	if g.weights, g.points, err = f.readWeights(g, n, grouped || kind == "SOP"); err != nil {
 		return nil, err
 	}
-	if g.firstGroup = g.firstNode; grouped {
+	g.firstGroup = g.firstNode
+	if grouped {
 		err = f.readGroups(g, n)
 	} else if depot := f.entries["DEPOT_SECTION"]; depot != nil {
 		g.start, err = readOne(depot, "node", g.firstNode, n)
+	}
+	if err == nil {
+		err = f.readPickups(g, kind)
 	}
 	if err == nil {
 		g.nodeWeights, err = readNodeWeights(f.entries["NODE_WEIGHT_SECTION"], n)
@@ -61,8 +66,8 @@ func (f *tsplibFile) kind() (kind string, grouped bool, err error) {
 	switch tour := f.entries["TOUR_SECTION"]; {
 	case kind == "TOUR" || tour != nil && f.first("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION") == nil:
 		return "", false, f.Fail(0, "this is a tour, not a problem")
-	case !grouped && kind != "TSP" && kind != "ATSP" && kind != "SOP":
-		return "", false, f.Fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
+	case !grouped && !slices.Contains([]string{"TSP", "ATSP", "SOP", "PDTSP"}, kind):
+		return "", false, f.Fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, PDTSP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
 	case f.entries["DIMENSION"] == nil:
 		return "", false, f.Fail(0, "DIMENSION is missing")
 	case tour != nil:
@@ -147,7 +152,8 @@ func (f *tsplibFile) readGroups(g *graph, n int) error {
 			g.ordering = append(g.ordering, [2]int{row[0], row[i]})
 		}
 	}
-	if g.startAtSmallest(); f.entries["START_GROUP_SECTION"] != nil {
+	g.startAtSmallest()
+	if f.entries["START_GROUP_SECTION"] != nil {
 		g.start, err = readOne(f.entries["START_GROUP_SECTION"], "group", g.firstGroup, count)
 	}
 	return err

@@ -17,7 +17,7 @@ var (
 		"EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 	sectionKeywords = []string{"NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "NODE_WEIGHT_SECTION",
 		"GTSP_SET_SECTION", "NODE_GROUP_SECTION", "GTSP_SET_ORDERING", "START_GROUP_SECTION", "TOUR_SECTION",
-		"FIXED_EDGES_SECTION", "FIXED_EDGES", "DEPOT_SECTION"}
+		"FIXED_EDGES_SECTION", "FIXED_EDGES", "DEPOT_SECTION", "PICKUP_AND_DELIVERY_SECTION"}
 	// idleSections mean nothing to a single agent without a capacity.
 	idleSections = []string{"DEMAND_SECTION", "NODE_NAME_SECTION", "NODE_LABEL_SECTION", "COMMENT_SECTION"}
 	trailingEOF  = regexp.MustCompile(`(?i)(^|\s)EOF\s*$`)
@@ -26,10 +26,12 @@ var (
 	bareCount  = regexp.MustCompile(`^\s*\d+[ \t]*\n|^\s*\d+([ \t]+-?\d+){5}`)
 )
 
+// Detect reports whether the source has TSPLIB's keywords.
 func Detect(s *source.Source) bool {
 	return tsplibLine.MatchString(s.Head())
 }
 
+// IsBareMatrix reports whether the source is a count and then whole numbers.
 func IsBareMatrix(s *source.Source) bool {
 	head := s.Head()
 	return bareCount.MatchString(head) && !strings.ContainsAny(head, ",;")

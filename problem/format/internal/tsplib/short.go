@@ -11,8 +11,9 @@ import (
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-var shortHeader = regexp.MustCompile(`(?i)^\s*N\s*:\s*(\d+)\s+M\s*:\s*(\d+)(\s+(Symmetric|Triangle)\s*:\s*\w+)*`)
+var shortHeader = regexp.MustCompile(`(?i)^(?:\s*(?:#|//|%|COMMENT\b|NAME\b).*\n)*\s*N\s*:\s*(\d+)\s+M\s*:\s*(\d+)(\s+(Symmetric|Triangle)\s*:\s*\w+)*`)
 
+// IsShortGTSP reports whether the source begins with the counts N and M, perhaps after comments.
 func IsShortGTSP(s *source.Source) bool {
 	return shortHeader.MatchString(s.Head())
 }
@@ -36,7 +37,8 @@ func ReadShortGTSP(src *source.Source) (*problem.Problem, error) {
 		var line string
 		line, rest, _ = strings.Cut(rest, "\n")
 		words := slices.DeleteFunc(strings.Fields(line), func(word string) bool { return word == "-1" })
-		if lines = append(lines, words); len(words) > 0 {
+		lines = append(lines, words)
+		if len(words) > 0 {
 			sets, bySize = sets+1, bySize && words[0] == strconv.Itoa(len(words)-1)
 		}
 	}
@@ -44,7 +46,8 @@ func ReadShortGTSP(src *source.Source) (*problem.Problem, error) {
 	number := 0
 	for _, words := range lines {
 		if len(words) > 0 {
-			if number++; bySize {
+			number++
+			if bySize {
 				words[0] = strconv.Itoa(number)
 			}
 			fmt.Fprint(&sets, strings.Join(words, " "), " -1")

@@ -24,7 +24,7 @@ func (g *graph) checkWeights(src *source.Source, kind string) {
 			}
 		}
 	}
-	switch upper, half := moves.FilledHalf(g.weights, nil, 0); {
+	switch upper, half := moves.FilledHalf(g.weights, 0); {
 	case half && (kind == "TSP" || kind == "GTSP"):
 		src.Warn(0, "one triangle of the full matrix is all 0, so it is filled from the other, as TYPE %s is symmetric", kind)
 		for i, row := range g.weights {

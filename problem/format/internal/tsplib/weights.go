@@ -214,7 +214,8 @@ func (f *tsplibFile) readWeights(g *graph, n int, marks bool) (weights [][]float
 			weights[j][i] = weights[i][j]
 		}
 	}
-	if f.entries["NODE_COORD_SECTION"].checkCoordinates(kind, points, weights); strings.HasPrefix(kind, "GEO") {
+	f.entries["NODE_COORD_SECTION"].checkCoordinates(kind, points, weights)
+	if strings.HasPrefix(kind, "GEO") {
 		for _, at := range points {
 			slices.Reverse(at) // a map has longitude across
 		}

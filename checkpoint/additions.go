@@ -2,6 +2,7 @@ package checkpoint
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/bnsolve/bnsolve/problem"
 )
@@ -13,6 +14,15 @@ type additions struct {
 	Obstacles  []storedObstacle `msgpack:"obstacles,omitempty"`
 	Units      *storedUnits     `msgpack:"units,omitempty"`
 	Rest       *storedRest      `msgpack:"rest,omitempty"`
+	// Sources are new in format 3.
+	Sources []storedSource `msgpack:"sources,omitempty"`
+}
+
+type storedSource struct {
+	ID        string    `msgpack:"id"`
+	Position  []float64 `msgpack:"position"`
+	Intensity float64   `msgpack:"intensity"`
+	Standoff  float64   `msgpack:"standoff"`
 }
 
 type storedTerm struct {
@@ -48,7 +58,11 @@ type storedRest struct {
 // version returns the oldest format that holds the problem, so that older releases read what they can and refuse the rest.
 func (s *storedProblem) version() int {
 	roads := s.Moves != nil && s.Model != string(problem.Matrix)
-	if roads || s.MoveMetric == string(problem.Haversine) || s.JobMetric == string(problem.Haversine) || !reflect.ValueOf(s.additions).IsZero() {
+	onGlobe := s.MoveMetric == string(problem.Haversine) || s.JobMetric == string(problem.Haversine)
+	switch {
+	case s.Sources != nil || slices.ContainsFunc(s.Tasks, func(t storedTask) bool { return t.WorkAt != nil || t.Standoff != 0 }):
+		return NewestVersion
+	case roads || onGlobe || !reflect.ValueOf(s.additions).IsZero():
 		return LatestVersion
 	}
 	return Version
@@ -63,6 +77,9 @@ func storeAdditions(p *problem.Problem) additions {
 		Obstacles: convert(p.Obstacles, func(o problem.Obstacle) storedObstacle {
 			return storedObstacle{o.ID, storePoints(o.Polygon), o.HalfValue, o.Walkable}
 		}),
+	}
+	for _, s := range p.Sources {
+		a.Sources = append(a.Sources, storedSource{s.ID, s.Position, s.Intensity, s.Standoff})
 	}
 	if p.Units != (problem.Units{}) {
 		a.Units = new(storedUnits(p.Units))
@@ -81,6 +98,9 @@ func (a *additions) addTo(p *problem.Problem) {
 	})
 	p.Obstacles = convert(a.Obstacles, func(o storedObstacle) problem.Obstacle {
 		return problem.Obstacle{ID: o.ID, Polygon: loadPoints(o.Polygon), HalfValue: o.HalfValue, Walkable: o.Walkable}
+	})
+	p.Sources = convert(a.Sources, func(s storedSource) problem.Source {
+		return problem.Source{ID: s.ID, Position: s.Position, Intensity: s.Intensity, Standoff: s.Standoff}
 	})
 	if a.Units != nil {
 		p.Units = problem.Units(*a.Units)

@@ -25,7 +25,7 @@ func check(t *testing.T, errs ...error) {
 func saved(t *testing.T) (string, Setup, State) {
 	t.Helper()
 	task := problem.Task{ID: "a", Points: []problem.Coordinates{{1, 2}}, PointCount: 1, Nodes: []int{4}, Center: problem.Coordinates{3, 4},
-		Jobs: []problem.Job{{Entry: 1, Exit: 2, Cost: 0.1}}, Intensity: 5, WorkTime: 6}
+		Jobs: []problem.Job{{Entry: 1, Exit: 2, Cost: 0.1}}, Intensity: 5, WorkTime: 6, WorkAt: problem.Coordinates{21, 22}, Standoff: 23}
 	setup := Setup{Method: "table", MaxStep: math.Inf(1), Probes: []float64{1}, Problem: &problem.Problem{
 		Name: "every field", Objective: problem.Sum, Base: problem.Coordinates{7, 8}, StartGroup: &task, Finish: problem.FinishAtPoint,
 		FinishPoint: problem.Coordinates{9, 10}, Precedence: []problem.Precedence{{Sender: "a", Receiver: "b"}}, Tasks: []problem.Task{task},
@@ -35,6 +35,7 @@ func saved(t *testing.T) (string, Setup, State) {
 			Terms: []problem.Term{{Name: "t", Part: problem.JobPart, Over: problem.MaxOver, Of: problem.DoneTasks, By: problem.ByExit, Scaled: true,
 				Weight: &problem.Weight{Constant: 16}, Values: [][]float64{{17, math.Inf(1)}}}}},
 		Obstacles: []problem.Obstacle{{ID: "o", Polygon: []problem.Coordinates{{18, 19}}, HalfValue: 20, Walkable: true}},
+		Sources:   []problem.Source{{ID: "s", Position: problem.Coordinates{24, 25}, Intensity: 26, Standoff: 27}},
 		Units:     problem.Units{Length: "m", Time: "s", Cost: "mSv"}, Rest: &problem.Rest{Done: []int{1}, At: problem.Point{Task: 1, Index: 2}, Start: 3, Next: "a"},
 	}}
 	setup.Digest = Digest(setup.Problem)

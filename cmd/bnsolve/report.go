@@ -14,11 +14,12 @@ import (
 )
 
 // otherFormats are the endings that promise a reader something else than a page.
-var otherFormats = strings.Fields(".pdf .ps .eps .png .jpg .jpeg .gif .webp .bmp .tif .tiff .svgz .doc .docx .odt .rtf .ppt .pptx .xls .xlsx .ods .csv .json .tex .gz .zip")
+var otherFormats = strings.Fields(".pdf .ps .eps .png .jpg .jpeg .gif .webp .bmp .tif .tiff .svgz " +
+	".doc .docx .odt .rtf .ppt .pptx .xls .xlsx .ods .csv .json .tex .gz .zip")
 
 func reportCommand(c console) *cobra.Command {
 	var out, baseline string
-	var options report.Options
+	options := report.Options{Version: versionName()}
 	cmd := &cobra.Command{
 		Use:   "report DIR --out FILE",
 		Short: "Write an HTML report, or the map alone as SVG",

@@ -187,6 +187,19 @@ func TestReportHasWhatAPlannerHandsIn(t *testing.T) {
 	if long := regexp.MustCompile(`\d\.\d{10}`).FindString(strings.Split(page, "<script>")[0]); long != "" {
 		t.Errorf("the page shows %s", long)
 	}
+	outcome{t: t, out: page}.want(0, "duration (min)", "rate at work (µSv/min)", "<dt>unavoidable</dt>", "30 m/min", "floor drain", "it stays",
+		"no radiation-protection assessment", "Solved by bnsolve", "fixed sources\u00a0", "background\u00a0")
+	for _, shares := range regexp.MustCompile(`class="text shares">([^<]*)`).FindAllStringSubmatch(page, -1) {
+		sum := 0
+		for _, percent := range regexp.MustCompile(`(\d+)%`).FindAllStringSubmatch(shares[1], -1) {
+			sum += must(strconv.Atoi(percent[1]))
+		}
+		if sum != 100 {
+			t.Errorf("the shares %q add up to %d", shares[1], sum)
+		}
+	}
+	call(t, "solve", generated(t, "--tasks", "13", "--points", "2", "--model", "dose"), "--db", "longer").want(0)
+	call(t, "report", "longer", "--out", "-").want(0, "Steps 1 to 5", "Steps 11 to 13")
 	call(t, "report", "hall.db", "--out", "hall.PDF").want(exitBadInput, "print the page")
 	if _, err := os.Stat("hall.PDF"); err == nil {
 		t.Error("the file is written all the same")

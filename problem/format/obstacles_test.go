@@ -55,6 +55,7 @@ var drawings = map[string]struct {
 	"arc and line": {dxf("", "0 ARC 10 1 20 0 40 1 50 270 51 90"+loose(1, -1, 1, 1)), math.Pi / 2, orb.Point{1.9, 0}, ""},
 	"near ends":    {dxf("", loose(0, 1, 2, 1, 2, 2)+loose(0, 1.000001, 0, 2, 2.000001, 2)), 2, orb.Point{1, 1.5}, ""},
 	"overshoots":   {dxf("", loose(-1, 1, 3, 1)+loose(2, 1, 2, 3)+loose(0, 0.5, 0, 2, 3, 2)), 2, orb.Point{1, 1.5}, "5 pieces of line"},
+	"double line":  {dxf("", loose(1, -20, 1, 20)+loose(1.5, 20, 1.5, -20)), 20, orb.Point{1.2, 0}, ""},
 	"bow tie":      {dxf("", "0 LWPOLYLINE 70 1 10 0 20 1 10 2 20 3 10 2 20 1 10 0 20 3"), 2, orb.Point{1.9, 2}, ""},
 	"turned block": {dxf(pillar, "0 INSERT 2 p 10 1 20 0 41 2 42 0.5 50 90"), 2, orb.Point{0.6, 3.9}, ""},
 	"array":        {dxf(pillar, "0 INSERT 2 P 10 0 20 1 70 2 71 3 44 5 45 2"), 12, orb.Point{6.9, 5.9}, ""},

@@ -108,12 +108,16 @@ func stepChart(r *show.Answer, rows []stepRow) *chart {
 	if r.BottleneckProved() {
 		name = "optimum"
 	}
-	c.Rules = []mark{{c.y(worst), name + " " + plain(worst), "optimum"}}
+	number := plain
+	if r.Rough {
+		number = show.ThreeDigits
+	}
+	c.Rules = []mark{{c.y(worst), name + " " + number(worst), "optimum"}}
 	if r.MaxStep <= most {
 		c.Rules = append(c.Rules, mark{c.y(r.MaxStep), "tolerance " + plain(r.MaxStep), "tolerance"})
 	}
 	if b := r.Baseline; b != nil && b.Bottleneck() <= most {
-		c.Rules = append(c.Rules, mark{c.y(b.Bottleneck()), "baseline " + plain(b.Bottleneck()), "baseline"})
+		c.Rules = append(c.Rules, mark{c.y(b.Bottleneck()), "baseline " + number(b.Bottleneck()), "baseline"})
 	}
 	return c
 }

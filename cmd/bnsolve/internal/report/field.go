@@ -39,7 +39,7 @@ func newField(model *problem.Model, f frame, order []int, stops int) *field {
 	if rate == nil || len(order) == 0 {
 		return nil
 	}
-	cell := max(finestCell, math.Sqrt(mapWidth*f.height*float64(len(order))/mostRates))
+	cell := max(finestCell, math.Sqrt(mapWidth*f.height*float64(len(order)+len(model.Problem.Sources))/mostRates))
 	bounds := image.Rect(0, 0, int(math.Ceil(mapWidth/cell)), int(math.Ceil(f.height/cell)))
 	d := &field{Width: float64(bounds.Dx()) * cell, Height: float64(bounds.Dy()) * cell, Title: "dose rate"}
 	if units := model.Problem.Units; units.Cost != "" && units.Time != "" {
@@ -56,12 +56,17 @@ func newField(model *problem.Model, f frame, order []int, stops int) *field {
 	}
 	// Backwards, so that sources are only ever added.
 	rates := make([][]float64, len(order)+1)
-	rates[len(order)] = slices.Repeat([]float64{model.Problem.Cost.Background}, len(picture.Pix))
+	placeOf := func(i int) problem.Coordinates {
+		at[0], at[1] = f.locate(pixel{(float64(i%bounds.Dx()) + 0.5) * cell, (float64(i/bounds.Dx()) + 0.5) * cell})
+		return at
+	}
+	for i := range picture.Pix {
+		rates[len(order)] = append(rates[len(order)], model.Form().SteadyRate(placeOf(i)))
+	}
 	for done, source := range slices.Backward(order) {
 		rates[done] = slices.Clone(rates[done+1])
 		for i := range rates[done] {
-			at[0], at[1] = f.locate(pixel{(float64(i%bounds.Dx()) + 0.5) * cell, (float64(i/bounds.Dx()) + 0.5) * cell})
-			rates[done][i] += rate(at, source)
+			rates[done][i] += rate(placeOf(i), source)
 		}
 	}
 	lowest := math.Log10(max(slices.Max(rates[0]), 1e-300)) - decades

@@ -25,10 +25,12 @@ type siteMap struct {
 	Baseline        string
 	Precedences     []string
 	ShowPrecedences bool
-	Ends            []pixel
-	Letterings      []lettering
-	ScalePixels     float64
-	Key             []keyItem
+	Ends, Fixed     []pixel
+	// Faint has the ways drawn lightly, where stages show them.
+	Faint       bool
+	Letterings  []lettering
+	ScalePixels float64
+	Key         []keyItem
 
 	model *problem.Model
 	frame
@@ -39,7 +41,11 @@ type mapWall struct {
 	Walkable       bool
 }
 
-type mapTask struct{ Outline, Dots, Title string }
+type mapTask struct {
+	Outline, Dots, Title string
+	// Source is set where the task is worked on from elsewhere.
+	Source *pixel
+}
 
 type mapStep struct {
 	Move, Job, Title string
@@ -60,10 +66,13 @@ func newMap(a *show.Answer, precedences, alone bool) *siteMap {
 		if len(t.Points) == 0 {
 			return nil
 		}
-		everything, points = append(append(everything, t.Points...), t.Center), points+len(t.Points)+1
+		everything, points = append(everything, placesOf(&t)...), points+len(t.Points)+1
 	}
 	if p.FinishPoint != nil {
 		everything = append(everything, p.FinishPoint)
+	}
+	for _, s := range p.Sources {
+		everything = append(everything, s.Position)
 	}
 	for _, o := range p.Obstacles {
 		everything = append(everything, o.Polygon...)
@@ -85,7 +94,7 @@ func newMap(a *show.Answer, precedences, alone bool) *siteMap {
 			m.Baseline += step.Move + step.Job
 		}
 	}
-	m.addLetterings(append(m.addEnds(a), m.addTasks(a)...), alone)
+	m.addLetterings(slices.Concat(m.addEnds(a), m.addTasks(a), m.addFixedSources()), alone)
 	m.addField(a, alone)
 	m.addKey(alone)
 	return m
@@ -127,26 +136,62 @@ func (m *siteMap) addEnds(a *show.Answer) (subjects []subject) {
 	return subjects
 }
 
+// addFixedSources returns their labels.
+func (m *siteMap) addFixedSources() (subjects []subject) {
+	for _, s := range m.model.Problem.Sources {
+		m.Fixed = append(m.Fixed, m.place(s.Position))
+		subjects = append(subjects, subject{label{pixel: m.place(s.Position), Name: shorten(show.Text(s.ID))}, pixel{8, 8}})
+	}
+	return subjects
+}
+
+func placesOf(t *problem.Task) []problem.Coordinates {
+	places := append(slices.Clone(t.Points), t.Center)
+	if t.WorkAt != nil {
+		places = append(places, t.WorkAt)
+	}
+	return places
+}
+
+// subjectOf returns a task's name, in the middle of its places.
+func (m *siteMap) subjectOf(task int) subject {
+	t := &m.model.Problem.Tasks[task]
+	center, reach := m.place(t.Center), pixel{}
+	if t.WorkAt != nil {
+		center = pixel{(center.X + m.place(t.WorkAt).X) / 2, (center.Y + m.place(t.WorkAt).Y) / 2}
+	}
+	for _, at := range placesOf(t) {
+		point := m.place(at)
+		reach = pixel{max(reach.X, math.Abs(point.X-center.X)), max(reach.Y, math.Abs(point.Y-center.Y))}
+	}
+	return subject{label{pixel: center, Name: shorten(show.Text(t.ID))}, pixel{reach.X + 4, reach.Y + 4}}
+}
+
 // addTasks returns their labels, with that of the bottleneck first.
 func (m *siteMap) addTasks(a *show.Answer) (subjects []subject) {
-	for _, t := range m.model.Problem.Tasks {
-		center := m.place(t.Center)
-		points, reach := []pixel{center}, pixel{}
+	for task, t := range m.model.Problem.Tasks {
+		var points []pixel
+		for _, at := range placesOf(&t) {
+			points = append(points, m.place(at))
+		}
 		var dots strings.Builder
-		for _, at := range t.Points {
-			point := m.place(at)
-			points, reach = append(points, point), pixel{max(reach.X, math.Abs(point.X-center.X)), max(reach.Y, math.Abs(point.Y-center.Y))}
+		for _, point := range points[:len(t.Points)] {
 			dots.WriteString(path(point) + "h.01") // round caps make it a dot
 		}
-		m.Tasks = append(m.Tasks, mapTask{path(hull(points)...) + "Z", dots.String(), show.Text(t.ID)})
-		subjects = append(subjects, subject{label{pixel: center, Name: shorten(show.Text(t.ID))}, pixel{reach.X + 4, reach.Y + 4}})
+		drawn := mapTask{Outline: path(hull(points)...) + "Z", Dots: dots.String(), Title: show.Text(t.ID)}
+		if t.WorkAt != nil {
+			drawn.Source = new(m.place(t.Center))
+		}
+		m.Tasks, subjects = append(m.Tasks, drawn), append(subjects, m.subjectOf(task))
 	}
 	worst := 0
 	for _, leg := range a.Legs() {
-		if !leg.IsFinish {
-			if subjects[leg.Task].Order = fmt.Sprint(leg.Number, "."); leg.IsWorst {
-				worst = leg.Task
-			}
+		if leg.IsFinish {
+			break
+		}
+		subjects[leg.Task].Order = fmt.Sprint(leg.Number, ".")
+		if leg.IsWorst {
+			worst = leg.Task
 		}
 	}
 	subjects[0], subjects[worst] = subjects[worst], subjects[0]
@@ -199,7 +244,8 @@ func (m *siteMap) addKey(alone bool) {
 	add(m.Precedences != nil && (m.ShowPrecedences || !alone), keyItem{Name: "precedence", Colour: "#7b52a1", Width: 1.5, Dashes: "5 4"})
 	const keyHeight, fieldKeyHeight = 30, 40
 	if alone {
-		if m.Bottom += keyHeight; m.Field != nil {
+		m.Bottom += keyHeight
+		if m.Field != nil {
 			m.Bottom += fieldKeyHeight
 		}
 	}

@@ -43,18 +43,28 @@ type page struct {
 	Comparison  []comparison
 	Steps       []stepRow
 	HasShares   bool
-	Unit        string
-	Bars        *chart
-	Layers      *layers
-	Walk        *walk
-	Style       template.CSS
-	Script      template.JS
+	// ShowsPoints says that some task has a choice of them. DoseHeadings are those of a dose plan's own columns.
+	ShowsPoints  bool
+	DoseHeadings *doseHeadings
+	Stages       []stage
+	Inputs       *inputs
+	Solver       string
+	Unit         string
+	Bars         *chart
+	Layers       *layers
+	Walk         *walk
+	Style        template.CSS
+	Script       template.JS
 }
+
+type doseHeadings struct{ Duration, Rate, Dose string }
 
 // Options say what a report shows beside the run. Baseline may be nil.
 type Options struct {
 	Precedences bool
 	Baseline    *problem.Tour
+	// Version is that of the program that writes the report.
+	Version string
 }
 
 // readAnswer returns one without a tour if the run cannot give one.
@@ -67,7 +77,7 @@ func readAnswer(run *bellman.Run, baseline *problem.Tour) (a *show.Answer, err e
 		}
 	}
 	a = show.NewAnswer(result)
-	a.Baseline = baseline
+	a.Baseline, a.Rough = baseline, a.IsDose()
 	return a, nil
 }
 
@@ -95,10 +105,24 @@ func WritePage(w io.Writer, run *bellman.Run, options Options) error {
 	summary := run.Summary()
 	style, _ := assets.ReadFile("assets/page.css") // both are embedded
 	script, _ := assets.ReadFile("assets/walk.js")
-	p := &page{Title: title(run.Model()), Note: note(a.Result), Facts: facts(a, summary), Comparison: compare(a), Layers: newLayers(summary),
-		Unit: show.Text(a.Model.Problem.Units.Cost), Map: newMap(a, options.Precedences, false), Style: template.CSS(style), Script: template.JS(script)}
+	p := &page{
+		Title: title(run.Model()), Note: note(a.Result), Facts: facts(a, summary), Comparison: compare(a), Layers: newLayers(summary),
+		Unit: show.Text(a.Model.Problem.Units.Cost), Map: newMap(a, options.Precedences, false), Inputs: newInputs(a),
+		Solver: "Report by bnsolve " + show.Text(options.Version) + ".", Style: template.CSS(style), Script: template.JS(script),
+	}
+	if solver := a.Solver(); solver != "" {
+		p.Solver = "Solved by " + show.Text(solver) + ". " + p.Solver
+	}
+	if u := unitsOf(a.Model.Problem); a.IsDose() {
+		p.DoseHeadings = &doseHeadings{headed("duration", u.time), headed("rate at work", u.rate), headed("dose", u.dose)}
+	}
+	if p.Map != nil {
+		p.Stages = p.Map.stages(a)
+		p.Map.Faint = p.Stages != nil && p.Map.Walls != nil // there the ways share the doors, and lie on each other
+	}
 	if a.Tour != nil {
 		p.Steps, p.HasShares = stepRows(a), a.Model.Form().Charges != nil
+		p.ShowsPoints = !a.IsDose() || a.Model.Problem.Points() > a.Model.Tasks()+1
 		if len(p.Steps) > 0 {
 			p.Bars = stepChart(a, p.Steps)
 		}
@@ -133,11 +157,15 @@ func facts(a *show.Answer, s bellman.Summary) [][2]string {
 	} else if a.Status == bellman.Optimal {
 		all = append(all, [2]string{"value", a.Cost(a.Value)})
 	}
+	if a.IsDose() && a.Tour != nil {
+		all = append(all, [2]string{"unavoidable", a.Cost(a.Unavoidable())},
+			[2]string{"duration", show.WithUnit(show.ThreeDigits(a.Duration()), p.Units.Time)})
+	}
 	if bound := a.Bound(); bound != "" {
 		all = append(all, [2]string{"lower bound", bound})
 	}
 	if !math.IsInf(a.MaxStep, 1) {
-		all = append(all, [2]string{"tolerance", a.Cost(a.MaxStep)})
+		all = append(all, [2]string{"tolerance", show.WithUnit(show.Number(a.MaxStep), p.Units.Cost)})
 	}
 	tasks := fmt.Sprint(len(p.Tasks))
 	if a.From != nil {

@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/bnsolve/bnsolve/cmd/bnsolve/internal/show"
@@ -11,34 +13,73 @@ import (
 // stepRow is a step or the finish, in words.
 type stepRow struct {
 	Number, Task, Entry, Exit, Move, Job, Cost, Total, Shares string
-	Worst                                                     bool
-	move, cost                                                float64
+	// Duration and Rate are for doses.
+	Duration, Rate string
+	Worst          bool
+	move, cost     float64
 }
 
 func stepRows(a *show.Answer) (rows []stepRow) {
 	number := a.StepRounder()
+	if a.IsDose() {
+		number = show.ThreeDigits
+	}
 	for _, leg := range a.Legs() {
-		row := stepRow{Number: "finish", Move: number(leg.Move), Job: number(leg.Job), Cost: number(leg.Cost), Total: number(leg.RunningTotal),
-			Worst: leg.IsWorst, move: leg.Move, cost: leg.Cost}
+		exposure := a.Exposure(leg)
+		row := stepRow{
+			Number: "finish", Move: number(leg.Move), Job: number(leg.Job), Cost: number(leg.Cost), Total: number(leg.RunningTotal),
+			Duration: number(exposure.Duration), Shares: shares(a, leg, exposure), Worst: leg.IsWorst, move: leg.Move, cost: leg.Cost,
+		}
 		if !leg.IsFinish {
 			label := func(index int) string { return fmt.Sprint(a.Model.Label(problem.Point{Task: leg.Task, Index: index})) }
-			row.Number, row.Task, row.Entry, row.Exit = fmt.Sprint(leg.Number), show.Text(a.Model.Task(leg.Task).ID), label(leg.Entry), label(leg.Exit)
-			row.Shares = shares(a.Model, leg)
+			row.Number, row.Task = fmt.Sprint(leg.Number), show.Text(a.Model.Task(leg.Task).ID)
+			row.Entry, row.Exit, row.Rate = label(leg.Entry), label(leg.Exit), number(exposure.WorkRate)
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-func shares(model *problem.Model, leg show.Leg) string {
-	if model.Form().Charges == nil || leg.Cost == 0 {
+// shares names the parts of a cost that reach one percent. They add up to a hundred.
+func shares(a *show.Answer, leg show.Leg, exposure problem.Exposure) string {
+	if a.Model.Form().Charges == nil || leg.Cost == 0 {
 		return ""
 	}
-	var parts []string
-	for _, share := range model.Shares(leg.From, leg.Step) {
-		parts = append(parts, fmt.Sprintf("%s\u00a0%.0f%%", show.Text(share.Name), 100*share.Cost/leg.Cost))
+	var parts []problem.Share
+	if !leg.IsFinish {
+		parts = a.Model.Shares(leg.From, leg.Step)
 	}
-	return strings.Join(parts, ", ")
+	own := leg.Cost
+	for _, part := range parts {
+		own -= part.Cost
+	}
+	if a.IsDose() {
+		parts = append(parts, problem.Share{Name: "fixed sources", Cost: exposure.Fixed}, problem.Share{Name: "background", Cost: exposure.Background})
+	} else {
+		parts = append(parts, problem.Share{Name: "own cost", Cost: max(own, 0)})
+	}
+	var words []string
+	for i, percent := range percentages(parts, leg.Cost) {
+		if percent > 0 {
+			words = append(words, fmt.Sprintf("%s\u00a0%.0f%%", show.Text(parts[i].Name), percent))
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// percentages rounds down, and gives what is left to the largest remainders.
+func percentages(parts []problem.Share, whole float64) []float64 {
+	percents, remainders, left := make([]float64, len(parts)), make([]float64, len(parts)), 100.0
+	for i, part := range parts {
+		percents[i], remainders[i] = math.Modf(100 * part.Cost / whole)
+		left -= percents[i]
+	}
+	for ; left > 0; left-- {
+		largest := slices.Index(remainders, slices.Max(remainders))
+		percents[largest]++
+		remainders[largest]--
+	}
+	return percents
 }
 
 // comparison is one measure of the tour beside the baseline's.

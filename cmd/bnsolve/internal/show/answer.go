@@ -20,6 +20,8 @@ type Answer struct {
 	// Baseline is the user's own plan, and Obstruction why there is no tour. Either may be nil.
 	Baseline    *problem.Tour
 	Obstruction *bellman.Obstruction
+	// Rough has costs shown to three digits.
+	Rough bool
 }
 
 // NewAnswer takes the result of a whole run.
@@ -112,7 +114,12 @@ func (a *Answer) TotalMayFall() bool {
 }
 
 // Cost prints a cost with its unit.
-func (a *Answer) Cost(v float64) string { return WithUnit(Number(v), a.Model.Problem.Units.Cost) }
+func (a *Answer) Cost(v float64) string {
+	if a.Rough {
+		return WithUnit(ThreeDigits(v), a.Model.Problem.Units.Cost)
+	}
+	return WithUnit(Number(v), a.Model.Problem.Units.Cost)
+}
 
 // Gap is the share of a value that its bound leaves open.
 func Gap(value, bound float64) float64 {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
@@ -148,7 +149,7 @@ func (r *reader) takeLayer(l *layer, halfValue float64) ([]problem.Obstacle, err
 	}
 	var passed []string
 	if bodies.Open > 0 {
-		passed = append(passed, fmt.Sprintf("%d pieces of line that enclose nothing", bodies.Open))
+		passed = append(passed, english.Plural(bodies.Open, "piece", "")+" of line around nothing")
 	}
 	if bodies.Rooms > 0 {
 		passed = append(passed, "the outline that the base lies in, as that of a room")
@@ -163,7 +164,11 @@ func (r *reader) takeLayer(l *layer, halfValue float64) ([]problem.Obstacle, err
 	if halfValue > 0 {
 		shielding = fmt.Sprint("with the half-value ", halfValue)
 	}
-	r.notes = append(r.notes, fmt.Sprintf("layer %q: took %d obstacles of %d corners, %s", l.name, len(obstacles), corners(obstacles), shielding))
+	r.notes = append(r.notes, fmt.Sprintf("layer %q: took %s of %d corners, %s",
+		l.name, english.Plural(len(obstacles), "obstacle", ""), corners(obstacles), shielding))
+	if bodies.Capped > 0 {
+		r.notes = append(r.notes, fmt.Sprintf("layer %q: closed %s between two parallel lines", l.name, english.Plural(bodies.Capped, "open end", "")))
+	}
 	mayBeWall := func(kind string) bool { return !slices.Contains(lettering, kind) }
 	switch message := fmt.Sprintf("layer %q: passed over %s", l.name, strings.Join(passed, "; ")); {
 	case bodies.Open+bodies.Rooms > 0 || slices.ContainsFunc(slices.Collect(maps.Keys(l.unread)), mayBeWall):

@@ -21,6 +21,8 @@ type Bodies struct {
 	Solid []orb.Ring
 	// Open counts the loose segments that enclose nothing, and Rooms the outlines that are left empty for the agent.
 	Open, Rooms int
+	// Capped counts the open ends of walls that were closed.
+	Capped int
 }
 
 // face is an area that lines bound.
@@ -64,6 +66,12 @@ func Find(lines Lines, tolerance float64, agent orb.Point) (b Bodies, err error)
 		figures = append(figures, own...)
 	}
 	g := newGraph(loose, tolerance)
+	if g != nil {
+		const widestWall = 1.0 / 25 // of the size of all loose lines
+		box := orb.MultiPoint(g.nodes).Bound()
+		caps := g.caps(widestWall * planar.Distance(box.Min, box.Max))
+		g, b.Capped = newGraph(append(loose, caps...), tolerance), len(caps)
+	}
 	if g == nil {
 		return b, ErrTangled
 	}

@@ -124,6 +124,41 @@ func (g *graph) link(from orb.Point, stops []int) {
 	}
 }
 
+// caps returns the segments that close walls drawn as two lines, which are often left open at doors and windows.
+// Two free ends get one if they lie side by side, point the same way, and are each other's nearest within the widest wall.
+func (g *graph) caps(widest float64) (caps []Segment) {
+	const parallel, square = 0.99, 0.1 // cosines
+	var ends []int
+	for node, neighbours := range g.around {
+		if len(neighbours) == 1 {
+			ends = append(ends, node)
+		}
+	}
+	cosine := func(a, b Segment) float64 {
+		dot := (a[1][0]-a[0][0])*(b[1][0]-b[0][0]) + (a[1][1]-a[0][1])*(b[1][1]-b[0][1])
+		return dot / planar.Distance(a[0], a[1]) / planar.Distance(b[0], b[1])
+	}
+	lineTo := func(end int) Segment { return Segment{g.nodes[g.around[end][0]], g.nodes[end]} }
+	partner := map[int]int{}
+	for _, end := range ends {
+		nearest := widest
+		for _, other := range ends {
+			across := Segment{g.nodes[end], g.nodes[other]}
+			width := planar.Distance(across[0], across[1])
+			if other != end && width < nearest && cosine(lineTo(end), lineTo(other)) > parallel && math.Abs(cosine(lineTo(end), across)) < square {
+				partner[end], nearest = other, width
+			}
+		}
+	}
+	for _, end := range ends {
+		other, found := partner[end]
+		if back, mutual := partner[other]; found && mutual && back == end && end < other {
+			caps = append(caps, Segment{g.nodes[end], g.nodes[other]})
+		}
+	}
+	return caps
+}
+
 // walk is the edge of one face, which lies to its left, as a closed series of nodes.
 type walk []int
 

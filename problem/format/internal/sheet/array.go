@@ -94,11 +94,12 @@ func areLabels(cells []string) bool {
 // isCount reports whether the cells count up from 0 or 1, as a data frame's rows do.
 func isCount(cells []string) bool {
 	first := 1
-	if len(cells) > 0 && cells[0] == "0" {
+	whole := func(cell string) string { return strings.TrimSuffix(cell, ".0") } // as a column of floats has it
+	if len(cells) > 0 && whole(cells[0]) == "0" {
 		first = 0
 	}
 	for i, cell := range cells {
-		if cell != strconv.Itoa(first+i) {
+		if whole(cell) != strconv.Itoa(first+i) {
 			return false
 		}
 	}

@@ -37,7 +37,7 @@ func findBareMatrix(src *source.Source) *grid {
 func mayBeSquare(s *Sheet) bool { return widest(s.Rows) >= max(len(s.Rows)/2, 2) || len(s.Rows) <= 8 }
 
 func withoutComments(rows []Row) []Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return strings.HasPrefix(r.Cell(0), "#") })
+	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return strings.HasPrefix(r.Cell(0), "#") && !IsLocalNumber(r.Cell(r.used()-1)) })
 }
 
 // holdsCosts tells a matrix from points by its width, or else by a diagonal that is blank or 0.
@@ -62,7 +62,7 @@ func (g *grid) mayBePoints() bool {
 	return g.firstColumn+g.width <= widestPoint && (g.columnNames == nil || isCount(g.columnNames))
 }
 
-var columnOfR = regexp.MustCompile(`^[VX]\d+$`)
+var columnOfR = regexp.MustCompile(`(?i)^[VX]\d+$`)
 
 // saysNothing reports whether labels are only those that pandas or R make up.
 func saysNothing(labels []string) bool {
@@ -90,4 +90,19 @@ func readBareMatrix(g *grid) (*problem.Problem, error) {
 	}
 	g.warnOfLookalikes(named, 0)
 	return g.problem(names, counting(g.width))
+}
+
+// explainUnknown says why a source that is mostly numbers is no matrix.
+func explainUnknown(src *source.Source) error {
+	for _, delimiter := range delimiters {
+		s := sniff(src, delimiter)
+		isNumbers := func(r Row) bool {
+			return r.used() > widestPoint && IsLocalNumber(r.Cell(1)) && IsLocalNumber(r.Cell(2))
+		}
+		if len(s.Rows) > 2 && isNumbers(s.Rows[len(s.Rows)/2]) && s.splitAll() == nil {
+			return s.Fail(0, "the sheet has %d rows of up to %d cells, and so is no square matrix, even with names along an edge. "+
+				"For points it needs a header with the columns task, x and y", len(s.Rows), widest(s.Rows))
+		}
+	}
+	return src.Fail(0, unknownFormat)
 }

@@ -85,6 +85,10 @@ func findBareLongTable(src *source.Source) *longSheet {
 
 // read takes the first origin for the base, unless one is named so.
 func (l *longSheet) read() (*problem.Problem, error) {
+	if last := len(l.Rows) - 1; last > 0 && l.Rows[last].Cell(l.to) == "" && isTotalWord(l.Rows[last].Cell(l.from)) {
+		l.Warn(l.Rows[last].Line, "passed over the last row as one of totals")
+		l.Rows = l.Rows[:last]
+	}
 	table, places, err := l.places()
 	if err != nil {
 		return nil, err

@@ -43,7 +43,7 @@ func ReadPoints(src *source.Source) (*problem.Problem, error) {
 		return nil, err
 	}
 	if s == nil {
-		return nil, src.Fail(0, unknownFormat)
+		return nil, explainUnknown(src)
 	}
 	return (&pointSheet{Sheet: s}).read()
 }

@@ -27,6 +27,7 @@ function showOnMap(current, pending) {
   const left = new Set(pending), place = walk.stops[Math.max(current, 0)].place;
   all("#map .task").forEach((task, i) => task.classList.toggle("done", !left.has(i)));
   all("#map .step").forEach((step, i) => {
+    step.classList.toggle("current", i === current);
     step.classList.toggle("done", i < current);
     step.classList.toggle("later", current !== wholeTour && i > current);
   });

@@ -60,8 +60,10 @@ func BenchmarkFile(b *testing.B) {
 			p.Objective = objective
 			for b.Loop() {
 				ctx, cancel := context.WithTimeout(b.Context(), 8*time.Second)
-				_, err := bellman.Solve(ctx, p, filepath.Join(b.TempDir(), "run.db"), bellman.Options{Method: bellman.Method(os.Getenv("BNSOLVE_METHOD"))})
-				if cancel(); err != nil && !errors.Is(err, bellman.ErrStopped) {
+				_, err := bellman.Solve(ctx, p, filepath.Join(b.TempDir(), "run.db"),
+					bellman.Options{Method: bellman.Method(os.Getenv("BNSOLVE_METHOD"))})
+				cancel()
+				if err != nil && !errors.Is(err, bellman.ErrStopped) {
 					b.Fatal(err)
 				}
 			}

@@ -42,21 +42,23 @@ func everyRoute(c *sample.Case, from problem.Position, starts []int, order func(
 		if from.At.Task == problem.Base {
 			from.At.Index = start
 		}
-		c.Reference(true, c.MaxStep, start).EachTour(from.At, slices.Collect(from.Pending.All()), func(route []int, costs []float64) {
-			track := score{bottleneck: slices.Max(costs)}
-			for _, cost := range costs {
-				track.total += cost
-			}
-			best, known := routes[fmt.Sprint(route)]
-			if track.bottleneck <= min(c.MaxStep, math.MaxFloat64) && (!known || order(track, best) < 0) {
-				routes[fmt.Sprint(route)] = track
-			}
-		})
+		c.Reference(true, c.MaxStep, start).EachTour(from.At, slices.Collect(from.Pending.All()),
+			func(route []int, costs []float64) {
+				track := score{bottleneck: slices.Max(costs)}
+				for _, cost := range costs {
+					track.total += cost
+				}
+				best, known := routes[fmt.Sprint(route)]
+				if track.bottleneck <= min(c.MaxStep, math.MaxFloat64) && (!known || order(track, best) < 0) {
+					routes[fmt.Sprint(route)] = track
+				}
+			})
 	}
 	return routes
 }
 
-func checkRanking(t *testing.T, c *sample.Case, got []*bellman.Result, count int, routes map[string]score, order func(a, b score) int) {
+func checkRanking(t *testing.T, c *sample.Case, got []*bellman.Result, count int, routes map[string]score,
+	order func(a, b score) int) {
 	t.Helper()
 	want := slices.SortedFunc(maps.Values(routes), order)
 	if len(got) != min(count, len(want)) {
@@ -75,14 +77,17 @@ func checkRanking(t *testing.T, c *sample.Case, got []*bellman.Result, count int
 		if order(has, want[i]) != 0 {
 			t.Fatalf("tour %d has %v, want %v", i+1, has, want[i])
 		}
-		if i == 0 && result.Status != bellman.Optimal || result.Status == bellman.Optimal && !sample.Near(result.Value, got[0].Value) {
+		if i == 0 && result.Status != bellman.Optimal ||
+			result.Status == bellman.Optimal && !sample.Near(result.Value, got[0].Value) {
 			t.Fatalf("tour %d is %s at %v, and the first has %v", i+1, result.Status, result.Value, got[0].Value)
 		}
 	}
 }
 
 func TestBestToursEqualBruteForce(t *testing.T) {
-	for shape, seeds := range map[sample.Shape]int{{Tasks: 6, Points: 1}: 90, {Tasks: 5, Points: 2}: 150, {Tasks: 3, Points: 4}: 45} {
+	for shape, seeds := range map[sample.Shape]int{
+		{Tasks: 6, Points: 1}: 90, {Tasks: 5, Points: 2}: 150, {Tasks: 3, Points: 4}: 45,
+	} {
 		for seed := range seeds {
 			t.Run(fmt.Sprint(shape.Tasks, "/", seed), func(t *testing.T) {
 				t.Parallel()

@@ -81,7 +81,9 @@ func (trial *tableTrial) lock() *writer {
 	if err != nil {
 		trial.Fatal(err)
 	}
-	setup := checkpoint.Setup{Problem: model.Problem, Method: string(Search), MaxStep: trial.MaxStep, Digest: checkpoint.Digest(model.Problem)}
+	setup := checkpoint.Setup{
+		Problem: model.Problem, Method: string(Search), MaxStep: trial.MaxStep, Digest: checkpoint.Digest(model.Problem),
+	}
 	var w *writer
 	if trial.dir == "" {
 		trial.dir = filepath.Join(trial.TempDir(), "run.db")
@@ -252,7 +254,8 @@ func TestDamagedProofIsFoundAndNeverTrusted(t *testing.T) {
 			if repaired {
 				check = Repair
 			}
-			if v, err := check(t.Context(), trial.dir, Options{}); err != nil || !strings.Contains(fmt.Sprint(v.Damage), paths[0]) {
+			if v, err := check(t.Context(), trial.dir, Options{}); err != nil ||
+				!strings.Contains(fmt.Sprint(v.Damage), paths[0]) {
 				t.Errorf("%s: got %+v and %v", pattern, v, err)
 			}
 			trial.proves(want.Value)

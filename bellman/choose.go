@@ -82,7 +82,8 @@ func (f *Forecast) checkRoom(dir string, mayShrink bool, warn func(string)) erro
 	case f.DiskBytes <= free:
 		return nil
 	case mayShrink || !f.hopeless(free):
-		warn(f.describe(free) + ". It may turn out smaller. If not, the run stops at a checkpoint. The search method needs no table")
+		warn(f.describe(free) +
+			". It may turn out smaller. If not, the run stops at a checkpoint. The search method needs no table")
 		return nil
 	default:
 		return badInput("", "%s. Set Options.Method to search, which needs no table, or a tight Options.MaxStep, "+

@@ -21,8 +21,8 @@ import (
 	"github.com/bnsolve/bnsolve/store"
 )
 
-// Slurm spreads a table, or the bounded tables of a search, over the nodes of the Slurm allocation that the process runs in. The run's folder
-// must be on a file system that they share. Options.Workers and Options.Memory are then for each
+// Slurm spreads a table, or the bounded tables of a search, over the nodes of the Slurm allocation that the process
+// runs in. The run's folder must be on a file system that they share. Options.Workers and Options.Memory are then for each
 // node, and default to what Slurm grants. The values and the tour are those of a run on one machine.
 type Slurm struct {
 	// NodeCommand is the program, with its arguments, that calls ServeNode. It must be the same build as the caller.
@@ -72,7 +72,9 @@ func (r *Run) boundedEngines(folder string) (cluster.Engines, error) {
 		if engine == nil || engine.Model != model {
 			plan := table.NewPlan(model, max(budget/2, table.LeastBudget(model)), r.options.Workers, 0)
 			plan.CacheBytes = 0
-			engine = &table.Engine{Model: model, Plan: plan, Reader: newReader(folder, plan.KeyBytes), Report: func(int, int64) {}}
+			engine = &table.Engine{
+				Model: model, Plan: plan, Reader: newReader(folder, plan.KeyBytes), Report: func(int, int64) {},
+			}
 		}
 		engine.NewPruner = newPruner
 		return engine, nil
@@ -105,7 +107,8 @@ func (s *Slurm) check(model *problem.Model, method Method) (nodes []slurm.Node, 
 		least = max(leastMemory(model, Search), fixedBytes(model)+4*table.LeastBudget(model)+mebibyte)
 	}
 	if memory < 2*least {
-		return nil, 0, badInput("Options.Memory", "%dMiB is too small for a node that holds the coordinator too: the least that would do is %dMiB",
+		return nil, 0, badInput("Options.Memory",
+			"%dMiB is too small for a node that holds the coordinator too: the least that would do is %dMiB",
 			memory/mebibyte, (2*least+mebibyte-1)/mebibyte)
 	}
 	if method == Search {
@@ -177,7 +180,8 @@ func isDiskFull(err error) bool { return store.IsNoSpace(err) || errors.Is(err, 
 
 // compute extends a table up to the start of a layer: the small layers on the engine, and the large ones on the nodes.
 // recipe is nil for a table that is not pruned.
-func (s *spreader) compute(ctx context.Context, engine *table.Engine, to destination, until layer.Cursor, recipe func() []byte) error {
+func (s *spreader) compute(ctx context.Context, engine *table.Engine, to destination, until layer.Cursor,
+	recipe func() []byte) error {
 	engine.Leaves = s.isLarge
 	for {
 		if err := engine.Compute(ctx, cloneTable(*to.table), until); err != nil || to.table.Next().Compare(until) >= 0 {

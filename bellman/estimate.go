@@ -123,7 +123,8 @@ func forecast(model *problem.Model, objective problem.Objective, effort int) *Fo
 	default:
 		cellNanoseconds, valueNanoseconds = 130, valueNanoseconds+10+reads/16
 		if objective == problem.Sum && byArc(form) {
-			valueNanoseconds += reads * float64(model.Tasks()) / 8 // few moves can be skipped, and each is joined from the list's rows
+			// Few moves can be skipped, and each is joined from the list's rows.
+			valueNanoseconds += reads * float64(model.Tasks()) / 8
 		}
 	}
 	f.Seconds = kernelFactors[kernel.Name()] * float64(f.Tables) * 1e-9 * (valueNanoseconds*values + cellNanoseconds*cells)

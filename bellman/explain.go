@@ -32,7 +32,9 @@ func Explain(ctx context.Context, p *problem.Problem, options Options) (*Obstruc
 	}
 	ctx, cancel := context.WithTimeout(ctx, explainTime)
 	defer cancel()
-	resources := search.Resources{Workers: options.Workers, Budget: max(options.Memory-fixedBytes(model), search.LeastBudget(model))}
+	resources := search.Resources{
+		Workers: options.Workers, Budget: max(options.Memory-fixedBytes(model), search.LeastBudget(model)),
+	}
 	task, cost := search.HardestTask(ctx, model, resources)
 	question := search.Question{Model: model, Objective: problem.Bottleneck, Limit: math.Inf(1)}
 	s := search.New(question, resources, search.Incumbent{Value: math.Inf(1)}, search.Learned{})

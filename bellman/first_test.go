@@ -13,7 +13,8 @@ import (
 )
 
 // stoppedAt solves until some progress is seen.
-func stoppedAt(t *testing.T, p *problem.Problem, dir string, options bellman.Options, enough func(bellman.Progress) bool) *bellman.Result {
+func stoppedAt(t *testing.T, p *problem.Problem, dir string, options bellman.Options,
+	enough func(bellman.Progress) bool) *bellman.Result {
 	t.Helper()
 	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 	defer stop()
@@ -40,7 +41,8 @@ func TestSearchStandsInForATableThatCannotFit(t *testing.T) {
 			t.Fatalf("got %+v", got)
 		}
 	}
-	if small := must(bellman.Solve(t.Context(), disks(problem.Distance, 8, 3), newFolder(t), options)); small.Method != bellman.Table {
+	if small := must(bellman.Solve(t.Context(), disks(problem.Distance, 8, 3), newFolder(t),
+		options)); small.Method != bellman.Table {
 		t.Errorf("a small problem is solved by the %s", small.Method)
 	}
 	if len(causes) != 1 || !strings.Contains(causes[0], "of disk") {

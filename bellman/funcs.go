@@ -45,9 +45,11 @@ func (r *Run) adoptFuncs(funcs *problem.Funcs) (err error) {
 	stored := r.setup.Problem.Cost.Funcs
 	switch {
 	case stored == nil:
-		return badInput(r.dir, "it holds a run of a different problem, with the %s model and no cost functions", r.setup.Problem.Cost.Model)
+		return badInput(r.dir, "it holds a run of a different problem, with the %s model and no cost functions",
+			r.setup.Problem.Cost.Model)
 	case stored.Name != funcs.Name:
-		return badInput(r.dir, "it holds a run of a different model: its cost functions are named %q, not %q", stored.Name, funcs.Name)
+		return badInput(r.dir, "it holds a run of a different model: its cost functions are named %q, not %q",
+			stored.Name, funcs.Name)
 	}
 	p := *r.setup.Problem
 	p.Cost.Funcs = funcs
@@ -57,7 +59,8 @@ func (r *Run) adoptFuncs(funcs *problem.Funcs) (err error) {
 	if !slices.EqualFunc(probe(r.model), r.setup.Probes, func(now, then float64) bool {
 		return now == then || math.IsNaN(now+then) || math.Abs(now-then) <= 1e-12*min(now, then)
 	}) {
-		return badInput(r.dir, "it holds a run of a different model: the cost functions %q give other costs than when it began", funcs.Name)
+		return badInput(r.dir, "it holds a run of a different model: the cost functions %q give other costs than when it began",
+			funcs.Name)
 	}
 	return nil
 }
@@ -69,7 +72,8 @@ func (r *Run) needFuncs(action string) error {
 	if r.CanPrice() {
 		return nil
 	}
-	return badInput(r.dir, "cannot %s this run: its costs are the Go functions %q, so that needs the program that has them (bellman.Options.Funcs). "+
+	return badInput(r.dir, "cannot %s this run: its costs are the Go functions %q, so that needs the program that has them "+
+		"(bellman.Options.Funcs). "+
 		"Without them, its summary, values and layers can be read, and its checksums verified",
 		action, r.model.Problem.Cost.Funcs.Name)
 }

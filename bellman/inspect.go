@@ -49,7 +49,8 @@ func (r *Run) Inspect(p problem.Position) (*Outlook, error) {
 	p = atStart(p, v)
 	var outlook Outlook
 	var choices []table.Choice
-	if outlook.Value, err = v.Value(p); err == nil && r.CanPrice() {
+	outlook.Value, err = v.Value(p)
+	if err == nil && r.CanPrice() {
 		choices, err = v.Choices(p)
 	}
 	if err != nil {

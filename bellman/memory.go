@@ -28,7 +28,8 @@ func DefaultMemory() int64 {
 	return int64(budget)
 }
 
-// HeapLimit returns the share of a memory budget that is the Go runtime's. The rest is for code, and for what the runtime gives back late.
+// HeapLimit returns the share of a memory budget that is the Go runtime's.
+// The rest is for code, and for what the runtime gives back late.
 func HeapLimit(memory int64) int64 { return max(memory-programBytes, 16*mebibyte) / 10 * 7 }
 
 // fixedBytes is the memory that is taken before any solving.

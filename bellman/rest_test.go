@@ -16,7 +16,8 @@ import (
 func viaNext(plain *reference.Solver, model *problem.Model, at problem.Position, next int) float64 {
 	best, pending := math.Inf(1), slices.Collect(at.Pending.All())
 	for job := range model.Jobs(next) {
-		step, rest := plain.Step(at.At, next, job, pending), plain.Value(problem.Point{Task: next, Index: job.Exit}, slices.Collect(at.Pending.Without(next).All()))
+		step, rest := plain.Step(at.At, next, job, pending),
+			plain.Value(problem.Point{Task: next, Index: job.Exit}, slices.Collect(at.Pending.Without(next).All()))
 		if plain.Sum {
 			best = min(best, step+rest)
 		} else {
@@ -39,7 +40,8 @@ func TestSolvingTheRestEqualsTheReference(t *testing.T) {
 		plain, pending := c.Reference(c.Problem.Objective == problem.Sum, math.Inf(1), start), slices.Collect(at.Pending.All())
 		rest, want := *c.Problem, plain.Value(at.At, pending)
 		rest.Rest = model.RestFrom(at, "")
-		if rest.Rest.Start = start; seed%2 == 0 && len(pending) > 0 {
+		rest.Rest.Start = start
+		if seed%2 == 0 && len(pending) > 0 {
 			next := draw(model.Order.Next(at.Pending))
 			rest.Rest.Next, want = model.Task(next).ID, viaNext(plain, model, at, next)
 		}
@@ -77,7 +79,8 @@ func TestExplainFindsTheLeastTolerance(t *testing.T) {
 		model := must(problem.Compile(c.Problem))
 		for _, p := range append(allPositions(model), model.Start(0)) {
 			for job := range model.Jobs(o.Task) {
-				if slices.Contains(model.Order.Next(p.Pending), o.Task) && c.Reference(false, 0, 0).Step(p.At, o.Task, job, slices.Collect(p.Pending.All())) < o.TaskCost*(1-1e-9) {
+				if slices.Contains(model.Order.Next(p.Pending), o.Task) &&
+					c.Reference(false, 0, 0).Step(p.At, o.Task, job, slices.Collect(p.Pending.All())) < o.TaskCost*(1-1e-9) {
 					t.Fatalf("seed %d: %+v, but a step %s is cheaper", seed, o, model.Describe(p))
 				}
 			}
@@ -100,7 +103,8 @@ func TestBestTrackOfTheBestRouteIsOptimal(t *testing.T) {
 			route = append(route, step.Task)
 		}
 		got := must(best.Model.BestTrack(route))
-		if !sample.Near(got.Value(c.Problem.Objective), best.Value) || c.Problem.Objective != problem.Bottleneck && !sample.Near(got.Total(), best.Tour.Total()) {
+		if !sample.Near(got.Value(c.Problem.Objective), best.Value) ||
+			c.Problem.Objective != problem.Bottleneck && !sample.Near(got.Total(), best.Tour.Total()) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got, best.Tour)
 		}
 	}
@@ -119,7 +123,8 @@ func TestShieldedDoseEqualsFineQuadrature(t *testing.T) {
 		model, plain := must(problem.Compile(p)), c.Reference(false, 0, 0)
 		for source := range p.Tasks {
 			to := problem.Point{Task: (source + 1) % len(p.Tasks)}
-			got, want := model.MoveDose(problem.Point{Task: problem.Base}, to, source), plain.Quadrature(p.Base, p.Tasks[to.Task].Points[0], []int{source}, 20_000)
+			got, want := model.MoveDose(problem.Point{Task: problem.Base}, to, source),
+				plain.Quadrature(p.Base, p.Tasks[to.Task].Points[0], []int{source}, 20_000)
 			if math.Abs(got-want) > 1e-6*want {
 				t.Errorf("seed %d, source %d: got %v, want %v", seed, source, got, want)
 			}

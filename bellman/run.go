@@ -85,7 +85,8 @@ func lostState(dir string, manifest *checkpoint.Manifest) error {
 	if !manifest.NoState || len(manifest.Damage) == 0 && !store.Exists(dir) {
 		return nil
 	}
-	return fmt.Errorf("%s is damaged: checkpoint.msgpack and its copy are both missing or damaged. bellman.Repair solves it again", dir)
+	return fmt.Errorf(
+		"%s is damaged: checkpoint.msgpack and its copy are both missing or damaged. bellman.Repair solves it again", dir)
 }
 
 func fromManifest(dir string, manifest *checkpoint.Manifest, options Options) (*Run, error) {
@@ -106,7 +107,9 @@ func fromManifest(dir string, manifest *checkpoint.Manifest, options Options) (*
 }
 
 func newRun(dir string, model *problem.Model, setup checkpoint.Setup, options Options) *Run {
-	return &Run{dir: dir, options: options, model: model, setup: setup, reader: newReader(dir, min(readingBytes, options.Memory/8))}
+	return &Run{
+		dir: dir, options: options, model: model, setup: setup, reader: newReader(dir, min(readingBytes, options.Memory/8)),
+	}
 }
 
 func newReader(dir string, budget int64) *store.Reader {

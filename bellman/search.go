@@ -129,7 +129,9 @@ func (w *writer) openStage(budget int64, nodes *spreader) (*stageKeeper, error) 
 	if baseline != nil {
 		p.best = append(p.best, baseline)
 	}
-	k := &stageKeeper{shelf: newShelf(p, nodes), stage: stage, saved: w.incumbent(stage), learningDue: time.Now().Add(shortestLesson)}
+	k := &stageKeeper{
+		shelf: newShelf(p, nodes), stage: stage, saved: w.incumbent(stage), learningDue: time.Now().Add(shortestLesson),
+	}
 	resources := search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed, Shelf: k.shelf}
 	k.search = search.New(q, resources, k.saved, p.storedLearning())
 	for _, tour := range p.best {

@@ -16,7 +16,8 @@ func TestSearchEqualsTheTable(t *testing.T) {
 	for seed := range 105 {
 		c := sample.Draw(seed, []sample.Shape{{Tasks: 11, Points: 3}, {Tasks: 70, Points: 2, Reach: 3}}[seed%4/3])
 		solve := func(p *problem.Problem, method bellman.Method) *bellman.Result {
-			return must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method, MaxStep: &c.MaxStep, Workers: 1 + seed%3}))
+			return must(bellman.Solve(t.Context(), p, newFolder(t),
+				bellman.Options{Method: method, MaxStep: &c.MaxStep, Workers: 1 + seed%3}))
 		}
 		c.Tighten(seed, func() float64 {
 			p := *c.Problem
@@ -47,7 +48,8 @@ func TestStoppedSearchKeepsItsTourAndBound(t *testing.T) {
 			stop()
 		}
 	}})
-	if !errors.Is(err, bellman.ErrStopped) || first.Status != bellman.Feasible || !(0 < first.LowerBound && first.LowerBound < first.Value) {
+	if !errors.Is(err, bellman.ErrStopped) || first.Status != bellman.Feasible ||
+		!(0 < first.LowerBound && first.LowerBound < first.Value) {
 		t.Fatalf("got %+v and %v, want a tour and a bound", first, err)
 	}
 	// Stopped at once, it can show only what was stored.
@@ -71,12 +73,14 @@ func TestSeededSearchRepeatsItself(t *testing.T) {
 			p.Tasks = append(p.Tasks, problem.Task{Points: []problem.Coordinates{{float64(i % 6), float64(i / 6)}}})
 		}
 		route := func(seed uint64) string {
-			return fmt.Sprint(must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: bellman.Search, Workers: 1, Seed: &seed})).Tour.Steps)
+			return fmt.Sprint(must(bellman.Solve(t.Context(), p, newFolder(t),
+				bellman.Options{Method: bellman.Search, Workers: 1, Seed: &seed})).Tour.Steps)
 		}
 		routes := map[string]bool{}
 		for seed := range uint64(5) {
 			first := route(seed)
-			if routes[first] = true; route(seed) != first {
+			routes[first] = true
+			if route(seed) != first {
 				t.Errorf("%s: the seed %d gives two tours", objective, seed)
 			}
 		}
@@ -89,16 +93,20 @@ func TestSeededSearchRepeatsItself(t *testing.T) {
 func TestMovesThatAreAllTermsEqualTheReference(t *testing.T) {
 	for seed := range 20 {
 		c := sample.Draw(5*seed, sample.Shape{Tasks: 6, Points: 3, Plain: true})
-		p, term := c.Problem, problem.Term{Part: problem.MovePart, Over: problem.SumOver, Of: problem.PendingTasks, By: problem.ByArc}
+		p, term := c.Problem, problem.Term{
+			Part: problem.MovePart, Over: problem.SumOver, Of: problem.PendingTasks, By: problem.ByArc,
+		}
 		for task := range p.Tasks {
 			term.Values = append(term.Values, make([]float64, p.Points()*p.Points()))
 			for i := range term.Values[task] {
 				term.Values[task][i] = float64((i*i + task + seed) % 17)
 			}
 		}
-		p.Cost.MoveWeight, p.Cost.Terms, p.Objective = &problem.Weight{}, []problem.Term{term}, []problem.Objective{problem.Bottleneck, problem.Sum}[seed%2]
+		p.Cost.MoveWeight, p.Cost.Terms, p.Objective = &problem.Weight{}, []problem.Term{term},
+			[]problem.Objective{problem.Bottleneck, problem.Sum}[seed%2]
 		for _, method := range []bellman.Method{bellman.Table, bellman.Search} {
-			got, want := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method})), c.Optimum(seed%2 == 1, math.Inf(1))
+			got, want := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method})),
+				c.Optimum(seed%2 == 1, math.Inf(1))
 			if !sample.Near(got.Value, want) || got.Model.Form().Travel != nil {
 				t.Errorf("seed %d: the %s gives %v, want %v without any Travel", seed, method, got.Value, want)
 			}

@@ -19,7 +19,8 @@ func TestBestTrackAndBestStepsEqualThePlainOnes(t *testing.T) {
 		c := sample.Draw(seed, sample.Shape{Tasks: 4, Points: 14})
 		c.Problem.Precedence = nil
 		for task := 1; task < len(c.Problem.Tasks); task++ { // a chain, so the optimum is a track
-			c.Problem.Precedence = append(c.Problem.Precedence, problem.Precedence{Sender: fmt.Sprint(task), Receiver: fmt.Sprint(task + 1)})
+			c.Problem.Precedence = append(c.Problem.Precedence,
+				problem.Precedence{Sender: fmt.Sprint(task), Receiver: fmt.Sprint(task + 1)})
 		}
 		model, err := problem.Compile(c.Problem)
 		if err != nil {
@@ -31,7 +32,8 @@ func TestBestTrackAndBestStepsEqualThePlainOnes(t *testing.T) {
 			all, _ := model.Steps(at, task)
 			best, _ := model.BestSteps(at, task)
 			for _, got := range best {
-				if slices.ContainsFunc(all, func(s problem.Step) bool { return s.Exit == got.Exit && s.Cost < got.Cost }) || !slices.Contains(all, got) {
+				if slices.ContainsFunc(all, func(s problem.Step) bool { return s.Exit == got.Exit && s.Cost < got.Cost }) ||
+					!slices.Contains(all, got) {
 					t.Fatalf("seed %d: %+v is not the best step to its exit", seed, got)
 				}
 			}
@@ -46,7 +48,8 @@ func TestBestTrackAndBestStepsEqualThePlainOnes(t *testing.T) {
 		case math.IsInf(want, 1) != (err != nil):
 			t.Errorf("seed %d: got %v, want the total %v", seed, err, want)
 		case err == nil && (!sample.Near(tour.Total(), want) || tour.Bottleneck() > limit*(1+1e-12)):
-			t.Errorf("seed %d: got the total %v and the bottleneck %v, want %v and %v", seed, tour.Total(), tour.Bottleneck(), want, limit)
+			t.Errorf("seed %d: got the total %v and the bottleneck %v, want %v and %v",
+				seed, tour.Total(), tour.Bottleneck(), want, limit)
 		}
 	}
 }

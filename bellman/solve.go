@@ -26,7 +26,8 @@ func Solve(ctx context.Context, p *problem.Problem, dir string, options Options)
 	}
 	options.Funcs = model.Problem.Cost.Funcs
 	setup := checkpoint.Setup{
-		Problem: model.Problem, Method: string(options.Method), MaxStep: options.maxStep(), Digest: checkpoint.Digest(model.Problem),
+		Problem: model.Problem, Method: string(options.Method), MaxStep: options.maxStep(),
+		Digest: checkpoint.Digest(model.Problem),
 	}
 	if checkpoint.Vacant(dir) {
 		result, err := begin(ctx, dir, model, setup, options, false)
@@ -52,7 +53,8 @@ func Solve(ctx context.Context, p *problem.Problem, dir string, options Options)
 	case differs != "" && options.Replace:
 		return begin(ctx, dir, model, setup, options, true)
 	case differs != "":
-		return nil, badInput(dir, "it holds a run %s, and is left untouched: choose another folder, or use Options.Replace", differs)
+		return nil, badInput(dir, "it holds a run %s, and is left untouched: choose another folder, or use Options.Replace",
+			differs)
 	}
 	manifest.Setup.Problem.Cost.Terms = model.Problem.Cost.Terms // the same, and too large to hold twice
 	run, err := fromSoundManifest(dir, manifest, options)
@@ -75,7 +77,8 @@ func prepare(p *problem.Problem, options Options) (*problem.Model, Options, erro
 }
 
 // begin starts a run, in a vacant folder or in place of another run.
-func begin(ctx context.Context, dir string, model *problem.Model, setup checkpoint.Setup, options Options, replace bool) (*Result, error) {
+func begin(ctx context.Context, dir string, model *problem.Model, setup checkpoint.Setup, options Options,
+	replace bool) (*Result, error) {
 	var size *Forecast
 	if options.Method != Search {
 		size = forecast(model, model.Problem.Objective, solveEffort)

@@ -28,9 +28,10 @@ func wantBadInput(t *testing.T, err error, words string) {
 
 // withFuncs returns a problem whose every move first passes through the hook.
 func withFuncs(hook func(pending int, cost float64) float64) *problem.Problem {
-	p := &problem.Problem{Cost: problem.Cost{Funcs: &problem.Funcs{Name: "ring", Move: func(from, to problem.Point, pending problem.Pending) float64 {
-		return hook(pending.Len(), float64((from.Task*7+to.Task*to.Task*3+from.Index+2*to.Index+pending.Len()+20)%13))
-	}}}}
+	p := &problem.Problem{Cost: problem.Cost{Funcs: &problem.Funcs{Name: "ring",
+		Move: func(from, to problem.Point, pending problem.Pending) float64 {
+			return hook(pending.Len(), float64((from.Task*7+to.Task*to.Task*3+from.Index+2*to.Index+pending.Len()+20)%13))
+		}}}}
 	for range 9 {
 		p.Tasks = append(p.Tasks, problem.Task{PointCount: 2})
 	}
@@ -58,13 +59,15 @@ func TestStopsAndResumesInEitherStage(t *testing.T) {
 		stopAt.Store(all * tenths / 10)
 		dir := newFolder(t)
 		stopped, err := bellman.Solve(ctx, p, dir, bellman.Options{})
-		if stop(); !errors.Is(err, bellman.ErrStopped) || !errors.Is(err, context.Canceled) || stopped.LowerBound > want.Value {
+		stop()
+		if !errors.Is(err, bellman.ErrStopped) || !errors.Is(err, context.Canceled) || stopped.LowerBound > want.Value {
 			t.Fatalf("got %+v and %v, want a stop", stopped, err)
 		}
 		statuses[stopped.Status] = true
 		calls.Store(0)
 		stopAt.Store(0)
-		if got := must(bellman.Resume(t.Context(), dir, bellman.Options{Funcs: p.Cost.Funcs, Workers: 3})); !reflect.DeepEqual(got.Tour, want.Tour) {
+		if got := must(bellman.Resume(t.Context(), dir,
+			bellman.Options{Funcs: p.Cost.Funcs, Workers: 3})); !reflect.DeepEqual(got.Tour, want.Tour) {
 			t.Errorf("stopped after %d tenths: got %v, want %v", tenths, got.Tour, want.Tour)
 		}
 		if tenths > 4 && calls.Load() > all*3/4 {
@@ -96,7 +99,8 @@ func TestFaultInUserCodeNamesThePositionAndKeepsTheRun(t *testing.T) {
 			if done := openRun(t, dir, nil).Summary().LayersDone; method == bellman.Table && done != 6 {
 				t.Errorf("%d layers are kept, want 6", done)
 			}
-			if got := must(bellman.Resume(t.Context(), dir, bellman.Options{Funcs: withFuncs(unchanged).Cost.Funcs})); got.Value != want.Value {
+			if got := must(bellman.Resume(t.Context(), dir,
+				bellman.Options{Funcs: withFuncs(unchanged).Cost.Funcs})); got.Value != want.Value {
 				t.Errorf("after the correction: got %v, want %v", got.Value, want.Value)
 			}
 		}
@@ -107,7 +111,8 @@ func TestRunKnowsItsFunctions(t *testing.T) {
 	p, dir := withFuncs(unchanged), newFolder(t)
 	want := must(bellman.Solve(t.Context(), p, dir, bellman.Options{}))
 
-	_, err := bellman.Resume(t.Context(), dir, bellman.Options{Funcs: withFuncs(func(_ int, cost float64) float64 { return cost + 1 }).Cost.Funcs})
+	_, err := bellman.Resume(t.Context(), dir,
+		bellman.Options{Funcs: withFuncs(func(_ int, cost float64) float64 { return cost + 1 }).Cost.Funcs})
 	wantBadInput(t, err, "give other costs")
 	_, err = bellman.Resume(t.Context(), dir, bellman.Options{Funcs: &problem.Funcs{Name: "other", Move: p.Cost.Funcs.Move}})
 	wantBadInput(t, err, `named "ring"`)
@@ -175,7 +180,8 @@ func TestTheLeastMemoryThatIsNamedWillDo(t *testing.T) {
 	for _, method := range []bellman.Method{bellman.Table, bellman.Search} {
 		_, err := bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method, Memory: 1})
 		least := must(strconv.ParseInt(regexp.MustCompile(`(\d+)MiB`).FindStringSubmatch(err.Error())[1], 10, 64)) << 20
-		if result := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method, Memory: least})); result.Status != bellman.Optimal {
+		if result := must(bellman.Solve(t.Context(), p, newFolder(t),
+			bellman.Options{Method: method, Memory: least})); result.Status != bellman.Optimal {
 			t.Errorf("%s: got %s", method, result.Status)
 		}
 	}
@@ -185,7 +191,8 @@ func TestDosesThatDoNotFitGetAWarningWithTheMemoryThatHoldsThem(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	stop()
 	warnings := func(memory int64) (all []string) {
-		_, _ = bellman.Solve(ctx, disks(problem.Dose, 20, 25), newFolder(t), bellman.Options{Memory: memory, Warn: func(m string) { all = append(all, m) }})
+		_, _ = bellman.Solve(ctx, disks(problem.Dose, 20, 25), newFolder(t),
+			bellman.Options{Memory: memory, Warn: func(m string) { all = append(all, m) }})
 		return all
 	}
 	named := regexp.MustCompile(`Options.Memory (\d+)MiB holds them`).FindStringSubmatch(fmt.Sprint(warnings(100 << 20)))

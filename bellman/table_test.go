@@ -74,7 +74,8 @@ func TestEveryStoredValueEqualsTheReference(t *testing.T) {
 					t.Fatal(err)
 				}
 				dir := newFolder(t)
-				result := must(bellman.Solve(t.Context(), c.Problem, dir, bellman.Options{MaxStep: &c.MaxStep, Workers: 1 + seed%4}))
+				result := must(bellman.Solve(t.Context(), c.Problem, dir,
+					bellman.Options{MaxStep: &c.MaxStep, Workers: 1 + seed%4}))
 				checkResult(t, c, result)
 				checkTable(t, c, openRun(t, dir, c.Problem.Cost.Funcs))
 			})
@@ -93,7 +94,8 @@ func checkResult(t *testing.T, c *sample.Case, result *bellman.Result) {
 		}
 		return
 	}
-	if result.Status != bellman.Optimal || !sample.Near(result.Value, want) || result.LowerBound > result.Value || result.LowerBound < result.Value*(1-2e-13) {
+	if result.Status != bellman.Optimal || !sample.Near(result.Value, want) || result.LowerBound > result.Value ||
+		result.LowerBound < result.Value*(1-2e-13) {
 		t.Fatalf("got %s with the value %v and the bound %v, want %v", result.Status, result.Value, result.LowerBound, want)
 	}
 	if c.Problem.Objective == problem.BottleneckThenSum {
@@ -101,7 +103,8 @@ func checkResult(t *testing.T, c *sample.Case, result *bellman.Result) {
 		want = c.Optimum(sum, limit)
 	}
 	start := result.Model.Start(result.Tour.Start)
-	if got := c.Reference(sum, limit, result.Tour.Start).Price(start.At, slices.Collect(start.Pending.All()), result.Tour.Steps); !sample.Near(got, want) {
+	if got := c.Reference(sum, limit, result.Tour.Start).Price(start.At, slices.Collect(start.Pending.All()),
+		result.Tour.Steps); !sample.Near(got, want) {
 		t.Errorf("the reference prices the tour at %v, want %v", got, want)
 	}
 }
@@ -119,7 +122,8 @@ func checkTable(t *testing.T, c *sample.Case, run *bellman.Run) {
 		if math.IsInf(want, 1) {
 			continue
 		}
-		if finite++; !sample.Near(stored[key], want) {
+		finite++
+		if !sample.Near(stored[key], want) {
 			t.Fatalf("at %v: stored %v, want %v", key, stored[key], want)
 		}
 	}
@@ -171,7 +175,8 @@ func allPositions(model *problem.Model) (all []problem.Position) {
 	for bits := range uint64(1) << model.Tasks() {
 		for task := range model.Tasks() {
 			for _, exit := range model.Exits(task) {
-				if p := (problem.Position{At: problem.Point{Task: task, Index: exit}, Pending: layer.List{bits}}); model.CheckPosition(p) == nil {
+				if p := (problem.Position{At: problem.Point{Task: task, Index: exit},
+					Pending: layer.List{bits}}); model.CheckPosition(p) == nil {
 					all = append(all, p)
 				}
 			}

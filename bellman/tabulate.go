@@ -28,7 +28,9 @@ func (r *Run) secondLimit(bottleneck float64) float64 {
 // plannedTables returns the tables that the run is known to need, without their contents.
 func (r *Run) plannedTables() (planned []checkpoint.Table) {
 	for start := range r.starts() {
-		planned = append(planned, checkpoint.Table{Sum: r.model.Problem.Objective == problem.Sum, Start: start, Limit: r.setup.MaxStep})
+		planned = append(planned, checkpoint.Table{
+			Sum: r.model.Problem.Objective == problem.Sum, Start: start, Limit: r.setup.MaxStep,
+		})
 	}
 	best, complete := r.bestTable(0)
 	if !r.twoStages() || !complete || math.IsInf(best.Optimum(), 1) {
@@ -77,7 +79,8 @@ func (r *Run) newEngine(size *Forecast) (*table.Engine, error) {
 		return nil, err
 	}
 	if lacking := table.TermBudget(r.model) - budget; lacking > 0 && r.options.Cluster == nil { // a coordinator prices little
-		r.options.Warn(fmt.Sprintf("the costs by arc may not all fit in memory, which can make the run many times slower: Options.Memory %dMiB holds them",
+		r.options.Warn(fmt.Sprintf("the costs by arc may not all fit in memory, which can make the run many times slower: "+
+			"Options.Memory %dMiB holds them",
 			(r.options.Memory+lacking)/mebibyte+1))
 	}
 	plan := table.NewPlan(r.model, budget, r.options.Workers, size.DiskBytes)

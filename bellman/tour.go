@@ -37,7 +37,8 @@ type Result struct {
 	Value, LowerBound float64
 	// MaxStep is the run's tolerance, or +Inf.
 	MaxStep float64
-	// TotalBound, under bottleneck-then-sum, is proved of the total among the tours with the best bottleneck. It is 0 until that is known.
+	// TotalBound, under bottleneck-then-sum, is proved of the total among the tours with the best bottleneck.
+	// It is 0 until that is known.
 	TotalBound float64
 	// Method is the run's, and Elapsed the solving time that its checkpoints hold.
 	Method  Method
@@ -71,8 +72,9 @@ func (r *Run) result(tour *problem.Tour, proved bool, lowerBound float64) *Resul
 		lowerBound = value
 	}
 	result := &Result{
-		Status: statusOf(tour != nil, proved), Model: r.model, Tour: r.model.Remaining(tour), Value: value, LowerBound: lowerBound,
-		MaxStep: r.setup.MaxStep, Method: r.method(), Elapsed: r.elapsed(),
+		Status: statusOf(tour != nil, proved), Model: r.model, Tour: r.model.Remaining(tour), Value: value,
+		LowerBound: lowerBound,
+		MaxStep:    r.setup.MaxStep, Method: r.method(), Elapsed: r.elapsed(),
 		Version: r.state.Version, Workers: r.state.Workers, Seed: r.state.Seed,
 	}
 	if r.twoStages() && tour != nil && proved {
@@ -184,7 +186,8 @@ func (r *Run) needStart(p problem.Position) error {
 	if r.starts() == 1 || r.finished() || atBase && valueKnown || !atBase && r.model.Problem.Finish != problem.FinishAtBase {
 		return nil
 	}
-	return fmt.Errorf("%w: the value depends on the best start, and the run has %d of its %d tables", ErrNotComputed, r.tablesDone(), len(r.plannedTables()))
+	return fmt.Errorf("%w: the value depends on the best start, and the run has %d of its %d tables",
+		ErrNotComputed, r.tablesDone(), len(r.plannedTables()))
 }
 
 // tablesAt returns the tables of both stages for the start of the best tour. The first has the position.
@@ -193,17 +196,20 @@ func (r *Run) tablesAt(p problem.Position) (first, second table.View, err error)
 		return first, second, err
 	}
 	if all := r.model.Origin(0).Pending; r.topLayer() < r.model.Tasks() && len(p.Pending) == len(all) && !p.Pending.Within(all) {
-		return first, second, badInput("not a position", "this run solves only the rest from the position %s", r.model.Describe(r.model.Origin(0)))
+		return first, second,
+			badInput("not a position", "this run solves only the rest from the position %s", r.model.Describe(r.model.Origin(0)))
 	}
 	if err := r.model.CheckPosition(p); err != nil {
 		return first, second, err
 	}
 	first, _ = r.bestTable(0)
-	if second, _ = r.bestTable(1); len(second.Table.Segments) > 0 {
+	second, _ = r.bestTable(1)
+	if len(second.Table.Segments) > 0 {
 		first = r.view(second.Table.Start)
 	}
 	if !first.Has(p.Pending) {
-		err = fmt.Errorf("%w: the position is in layer %d, and the run has reached layer %d", ErrNotComputed, p.Pending.Len(), first.Table.Next().Layer)
+		err = fmt.Errorf("%w: the position is in layer %d, and the run has reached layer %d",
+			ErrNotComputed, p.Pending.Len(), first.Table.Next().Layer)
 	}
 	return first, second, err
 }
@@ -218,7 +224,8 @@ func atStart(p problem.Position, v table.View) problem.Position {
 
 func (r *Run) needTable() error {
 	if r.method() == Search {
-		return badInput(r.dir, "a search stores its tour and bound, but no values of positions: those need a run of the table method")
+		return badInput(r.dir,
+			"a search stores its tour and bound, but no values of positions: those need a run of the table method")
 	}
 	return nil
 }

@@ -65,7 +65,8 @@ func TestDamageIsNamedNeverBelievedAndRepaired(t *testing.T) {
 				if err := harm(filepath.Join(dir, file)); err != nil {
 					t.Fatal(err)
 				}
-				if v := must(bellman.Verify(t.Context(), dir, options)); !strings.Contains(strings.Join(v.Damage, "\n"), filepath.FromSlash(file)+" is damaged") {
+				if v := must(bellman.Verify(t.Context(), dir, options)); !strings.Contains(strings.Join(v.Damage, "\n"),
+					filepath.FromSlash(file)+" is damaged") {
 					t.Errorf("verify gives %q", v.Damage)
 				}
 				damaged := openRun(t, dir, p.Cost.Funcs)
@@ -77,7 +78,8 @@ func TestDamageIsNamedNeverBelievedAndRepaired(t *testing.T) {
 				}
 				_ = damaged.Close()
 				must(bellman.Repair(t.Context(), dir, options))
-				if v := must(bellman.Verify(t.Context(), dir, options)); len(v.Damage) > 0 || !reflect.DeepEqual(must(storedValues(openRun(t, dir, nil))), values) {
+				if v := must(bellman.Verify(t.Context(), dir, options)); len(v.Damage) > 0 ||
+					!reflect.DeepEqual(must(storedValues(openRun(t, dir, nil))), values) {
 					t.Errorf("after the repair: %q, or wrong values", v.Damage)
 				}
 			})
@@ -100,10 +102,12 @@ func TestValuesThatBreakTheRecurrenceAreFoundAndRepaired(t *testing.T) {
 	})
 	want := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{}))
 	dir, options := newFolder(t), bellman.Options{Funcs: p.Cost.Funcs}
-	if _, err := bellman.Solve(t.Context(), p, dir, bellman.Options{Progress: func(p bellman.Progress) { faulty.Store(p.Layer < p.Layers-1) }}); err == nil {
+	if _, err := bellman.Solve(t.Context(), p, dir,
+		bellman.Options{Progress: func(p bellman.Progress) { faulty.Store(p.Layer < p.Layers-1) }}); err == nil {
 		t.Error("a tour was read from values that do not fit")
 	}
-	if v := must(bellman.Verify(t.Context(), dir, options)); len(v.Damage) != 1 || !strings.Contains(v.Damage[0], "do not fit the recurrence") {
+	if v := must(bellman.Verify(t.Context(), dir, options)); len(v.Damage) != 1 ||
+		!strings.Contains(v.Damage[0], "do not fit the recurrence") {
 		t.Errorf("verify gives %q", v.Damage)
 	}
 	must(bellman.Repair(t.Context(), dir, options))
@@ -118,7 +122,8 @@ func TestLostCheckpointsAreNotTakenForANewRun(t *testing.T) {
 	for _, path := range must(filepath.Glob(filepath.Join(dir, "checkpoint.*"))) {
 		_ = os.Remove(path)
 	}
-	if _, err := bellman.Resume(t.Context(), dir, bellman.Options{}); err == nil || !strings.Contains(err.Error(), "bellman.Repair") {
+	if _, err := bellman.Resume(t.Context(), dir, bellman.Options{}); err == nil ||
+		!strings.Contains(err.Error(), "bellman.Repair") {
 		t.Errorf("got %v", err)
 	}
 	must(bellman.Repair(t.Context(), dir, bellman.Options{}))

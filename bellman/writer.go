@@ -36,7 +36,9 @@ func create(dir string, model *problem.Model, setup checkpoint.Setup, options Op
 	}
 	steps := []func() error{w.saveAll}
 	if replace { // in this order, a kill leaves a sound run or none
-		steps = []func() error{func() error { return w.files.SaveState(&w.state) }, w.sweep, w.removeProof, w.files.Clear, w.saveAll}
+		steps = []func() error{
+			func() error { return w.files.SaveState(&w.state) }, w.sweep, w.removeProof, w.files.Clear, w.saveAll,
+		}
 	} else if !checkpoint.Vacant(dir) {
 		steps = []func() error{func() error { return errTaken }}
 	}

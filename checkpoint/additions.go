@@ -72,7 +72,9 @@ func storeAdditions(p *problem.Problem) additions {
 	a := additions{
 		Background: p.Cost.Background,
 		Terms: convert(p.Cost.Terms, func(t problem.Term) storedTerm {
-			return storedTerm{t.Name, string(t.Part), string(t.Over), string(t.Of), string(t.By), t.Scaled, (*storedWeight)(t.Weight)}
+			return storedTerm{
+				t.Name, string(t.Part), string(t.Over), string(t.Of), string(t.By), t.Scaled, (*storedWeight)(t.Weight),
+			}
 		}),
 		Obstacles: convert(p.Obstacles, func(o problem.Obstacle) storedObstacle {
 			return storedObstacle{o.ID, storePoints(o.Polygon), o.HalfValue, o.Walkable}

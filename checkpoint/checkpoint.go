@@ -154,7 +154,8 @@ func (d Disk) Load(run string) (*Manifest, error) {
 		return nil, err
 	}
 	unread := slices.DeleteFunc(slices.Clone(faults), func(err error) bool { return !isUnread(err) })
-	if len(states) == 0 && slices.ContainsFunc(stateFaults, isUnread) || len(setups) == 0 && slices.ContainsFunc(setupFaults, isUnread) {
+	if len(states) == 0 && slices.ContainsFunc(stateFaults, isUnread) ||
+		len(setups) == 0 && slices.ContainsFunc(setupFaults, isUnread) {
 		return nil, errors.Join(unread...)
 	}
 	faults = slices.DeleteFunc(faults, isUnread)
@@ -181,10 +182,11 @@ func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 
 // Exists reports whether the path is a folder with any file of a manifest, sound or not.
 func Exists(run string) bool {
-	return slices.ContainsFunc([]string{setupFile, setupFile + copySuffix, stateFile, stateFile + copySuffix}, func(name string) bool {
-		_, err := os.Lstat(filepath.Join(run, name))
-		return err == nil
-	})
+	return slices.ContainsFunc([]string{setupFile, setupFile + copySuffix, stateFile, stateFile + copySuffix},
+		func(name string) bool {
+			_, err := os.Lstat(filepath.Join(run, name))
+			return err == nil
+		})
 }
 
 // Vacant reports whether a run may be created at the path: nothing is there,
@@ -197,6 +199,7 @@ func Vacant(run string) bool {
 	}
 	return !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
 		unfinishedSetup := strings.HasPrefix(e.Name(), setupFile) && strings.HasSuffix(e.Name(), tempSuffix)
-		return e.Name() != lockFile && !unfinishedSetup && !slices.Contains([]string{valuesFile, valuesFile + copySuffix}, strings.TrimSuffix(e.Name(), tempSuffix))
+		return e.Name() != lockFile && !unfinishedSetup &&
+			!slices.Contains([]string{valuesFile, valuesFile + copySuffix}, strings.TrimSuffix(e.Name(), tempSuffix))
 	})
 }

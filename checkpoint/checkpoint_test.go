@@ -24,22 +24,32 @@ func check(t *testing.T, errs ...error) {
 
 func saved(t *testing.T) (string, Setup, State) {
 	t.Helper()
-	task := problem.Task{ID: "a", Points: []problem.Coordinates{{1, 2}}, PointCount: 1, Nodes: []int{4}, Center: problem.Coordinates{3, 4},
-		Jobs: []problem.Job{{Entry: 1, Exit: 2, Cost: 0.1}}, Intensity: 5, WorkTime: 6, WorkAt: problem.Coordinates{21, 22}, Standoff: 23}
+	task := problem.Task{ID: "a", Points: []problem.Coordinates{{1, 2}}, PointCount: 1, Nodes: []int{4},
+		Center: problem.Coordinates{3, 4},
+		Jobs:   []problem.Job{{Entry: 1, Exit: 2, Cost: 0.1}}, Intensity: 5, WorkTime: 6,
+		WorkAt: problem.Coordinates{21, 22}, Standoff: 23}
 	setup := Setup{Method: "table", MaxStep: math.Inf(1), Probes: []float64{1}, Problem: &problem.Problem{
-		Name: "every field", Objective: problem.Sum, Base: problem.Coordinates{7, 8}, StartGroup: &task, Finish: problem.FinishAtPoint,
-		FinishPoint: problem.Coordinates{9, 10}, Precedence: []problem.Precedence{{Sender: "a", Receiver: "b"}}, Tasks: []problem.Task{task},
+		Name: "every field", Objective: problem.Sum, Base: problem.Coordinates{7, 8}, StartGroup: &task,
+		Finish:      problem.FinishAtPoint,
+		FinishPoint: problem.Coordinates{9, 10}, Precedence: []problem.Precedence{{Sender: "a", Receiver: "b"}},
+		Tasks: []problem.Task{task},
 		Cost: problem.Cost{Model: problem.Matrix, MoveMetric: problem.Manhattan, JobMetric: problem.Chebyshev,
-			MoveWeight: &problem.Weight{Constant: 1, Share: 2}, JobWeight: &problem.Weight{Table: []float64{3}}, Speed: 11, Standoff: 12,
-			Moves: [][]float64{{0, math.Inf(1)}, {0.1, 2}}, FinishCosts: []float64{13, 14}, Funcs: &problem.Funcs{Name: "mine"}, Background: 15,
-			Terms: []problem.Term{{Name: "t", Part: problem.JobPart, Over: problem.MaxOver, Of: problem.DoneTasks, By: problem.ByExit, Scaled: true,
+			MoveWeight: &problem.Weight{Constant: 1, Share: 2}, JobWeight: &problem.Weight{Table: []float64{3}},
+			Speed: 11, Standoff: 12,
+			Moves: [][]float64{{0, math.Inf(1)}, {0.1, 2}}, FinishCosts: []float64{13, 14},
+			Funcs: &problem.Funcs{Name: "mine"}, Background: 15,
+			Terms: []problem.Term{{Name: "t", Part: problem.JobPart, Over: problem.MaxOver, Of: problem.DoneTasks,
+				By: problem.ByExit, Scaled: true,
 				Weight: &problem.Weight{Constant: 16}, Values: [][]float64{{17, math.Inf(1)}}}}},
 		Obstacles: []problem.Obstacle{{ID: "o", Polygon: []problem.Coordinates{{18, 19}}, HalfValue: 20, Walkable: true}},
 		Sources:   []problem.Source{{ID: "s", Position: problem.Coordinates{24, 25}, Intensity: 26, Standoff: 27}},
-		Units:     problem.Units{Length: "m", Time: "s", Cost: "mSv"}, Rest: &problem.Rest{Done: []int{1}, At: problem.Point{Task: 1, Index: 2}, Start: 3, Next: "a"},
+		Units:     problem.Units{Length: "m", Time: "s", Cost: "mSv"},
+		Rest:      &problem.Rest{Done: []int{1}, At: problem.Point{Task: 1, Index: 2}, Start: 3, Next: "a"},
 	}}
 	setup.Digest = Digest(setup.Problem)
-	state := State{Generation: 3, Tables: []Table{{Limit: 2, Segments: []Segment{{Number: 1, EndLayer: 2, EndList: []uint64{1 << 63}}}}}}
+	state := State{
+		Generation: 3, Tables: []Table{{Limit: 2, Segments: []Segment{{Number: 1, EndLayer: 2, EndList: []uint64{1 << 63}}}}},
+	}
 	run := t.TempDir()
 	w, err := Lock(run, nil)
 	check(t, err)
@@ -56,7 +66,8 @@ func TestNoFlippedByteChangesTheManifest(t *testing.T) {
 		for i := range data {
 			data[i] ^= 1 << (i % 8)
 			check(t, os.WriteFile(path, data, 0o666))
-			if m, err := Load(run); err != nil || Disk(nil).LoadValues(run, m, true) != nil || len(m.Damage) != 1 || !reflect.DeepEqual(m.Setup, setup) || !reflect.DeepEqual(m.State, state) {
+			if m, err := Load(run); err != nil || Disk(nil).LoadValues(run, m, true) != nil || len(m.Damage) != 1 ||
+				!reflect.DeepEqual(m.Setup, setup) || !reflect.DeepEqual(m.State, state) {
 				t.Fatalf("%s, byte %d: got %+v and %v", name, i, m, err)
 			}
 			data[i] ^= 1 << (i % 8)
@@ -76,7 +87,8 @@ func TestNewerFormatIsRefusedAsSuch(t *testing.T) {
 	}
 }
 
-// The test above shows that the sample comes back whole. So no field can escape the stored form, or the test for the same problem.
+// The test above shows that the sample comes back whole. So no field can escape the stored form, or the test for the
+// same problem.
 func TestSampleSetsEveryFieldOfAProblem(t *testing.T) {
 	_, setup, _ := saved(t)
 	p := setup.Problem
@@ -104,7 +116,8 @@ func TestOnlyWhatFormat1CannotHoldTakesFormat2(t *testing.T) {
 		change(p)
 		data, err := encodeSetup(Setup{Problem: p})
 		var e envelope
-		if check(t, err, msgpack.Unmarshal(data, &e)); (e.Version == 1) != (name == "") {
+		check(t, err, msgpack.Unmarshal(data, &e))
+		if (e.Version == 1) != (name == "") {
 			t.Errorf("%q is stored in format %d", name, e.Version)
 		}
 	}

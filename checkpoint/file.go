@@ -43,7 +43,8 @@ type NewerFormatError struct {
 }
 
 func (e *NewerFormatError) Error() string {
-	return fmt.Sprintf("%s is in format %d, which is newer than this bnsolve reads (%d): use a later release", e.Path, e.Version, NewestVersion)
+	return fmt.Sprintf("%s is in format %d, which is newer than this bnsolve reads (%d): use a later release",
+		e.Path, e.Version, NewestVersion)
 }
 
 // newerFormat believes a version if its file is intact, or if a second file
@@ -52,10 +53,12 @@ func newerFormat(faults []error) error {
 	claims := 0
 	for i, fault := range faults {
 		if newer, ok := errors.AsType[*NewerFormatError](fault); ok {
-			if claims++; newer.intact || claims > 1 {
+			claims++
+			if newer.intact || claims > 1 {
 				return newer
 			}
-			faults[i] = fmt.Errorf("%s is damaged: its checksum is wrong, and it claims the newer format %d", newer.Path, newer.Version)
+			faults[i] = fmt.Errorf("%s is damaged: its checksum is wrong, and it claims the newer format %d",
+				newer.Path, newer.Version)
 		}
 	}
 	return nil
@@ -93,7 +96,8 @@ func (d Disk) unwrap(path string) ([]byte, error) {
 		return nil, &unreadError{path, err}
 	}
 	end := len(data) - checksumBytes
-	intact := end > 0 && data[end] == uint32Marker && binary.BigEndian.Uint32(data[end+1:]) == crc32.Checksum(data[:end], castagnoli)
+	intact := end > 0 && data[end] == uint32Marker &&
+		binary.BigEndian.Uint32(data[end+1:]) == crc32.Checksum(data[:end], castagnoli)
 	var e envelope
 	err = msgpack.Unmarshal(data, &e)
 	switch {

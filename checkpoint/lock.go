@@ -24,7 +24,8 @@ func Lock(run string, disk Disk) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = disk.Step("lock"); err == nil {
+	err = disk.Step("lock")
+	if err == nil {
 		err = lock.take()
 	}
 	switch {
@@ -32,7 +33,8 @@ func Lock(run string, disk Disk) (*Writer, error) {
 		return &Writer{run, disk, lock}, nil
 	case isLockless(err):
 		err = fmt.Errorf("%s is on a file system without flock or fcntl locks (%w). Mount it with locks (Lustre: -o flock), "+
-			"or keep the run elsewhere. If you make sure that only one bnsolve writes the run at a time, set %s=1", run, err, noLockVariable)
+			"or keep the run elsewhere. If you make sure that only one bnsolve writes the run at a time, set %s=1",
+			run, err, noLockVariable)
 	case errors.Is(err, ErrLocked):
 		err = fmt.Errorf("%s is locked: %w", run, err)
 	}

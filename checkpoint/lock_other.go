@@ -8,7 +8,8 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// fileLock is flock, or its twin on Windows. On macOS and the BSDs an fcntl lock is of the same table, and would only clash with it.
+// fileLock is flock, or its twin on Windows. On macOS and the BSDs an fcntl lock is of the same table, and would only
+// clash with it.
 type fileLock struct{ *flock.Flock }
 
 func openLock(path string) (*fileLock, error) {

@@ -97,7 +97,9 @@ func (t storedTask) task() problem.Task {
 	return problem.Task{
 		ID: t.ID, PointCount: t.PointCount, Nodes: t.Nodes, Center: t.Center, Intensity: t.Intensity, WorkTime: t.WorkTime,
 		Points: loadPoints(t.Points), WorkAt: t.WorkAt, Standoff: t.Standoff,
-		Jobs: convert(t.Jobs, func(j [3]float64) problem.Job { return problem.Job{Entry: int(j[0]), Exit: int(j[1]), Cost: j[2]} }),
+		Jobs: convert(t.Jobs, func(j [3]float64) problem.Job {
+			return problem.Job{Entry: int(j[0]), Exit: int(j[1]), Cost: j[2]}
+		}),
 	}
 }
 
@@ -105,11 +107,14 @@ func storeProblem(p *problem.Problem) storedProblem {
 	c := &p.Cost
 	s := storedProblem{
 		Name: p.Name, Objective: string(p.Objective), Base: p.Base, Finish: string(p.Finish), FinishPoint: p.FinishPoint,
-		Precedence: convert(p.Precedence, func(pair problem.Precedence) [2]string { return [2]string{pair.Sender, pair.Receiver} }),
-		Tasks:      convert(p.Tasks, storeTask),
-		Model:      string(c.Model), MoveMetric: string(c.MoveMetric), JobMetric: string(c.JobMetric),
+		Precedence: convert(p.Precedence, func(pair problem.Precedence) [2]string {
+			return [2]string{pair.Sender, pair.Receiver}
+		}),
+		Tasks: convert(p.Tasks, storeTask),
+		Model: string(c.Model), MoveMetric: string(c.MoveMetric), JobMetric: string(c.JobMetric),
 		MoveWeight: (*storedWeight)(c.MoveWeight), JobWeight: (*storedWeight)(c.JobWeight),
-		Speed: c.Speed, Standoff: c.Standoff, Moves: packMatrix(c.Moves), FinishCosts: c.FinishCosts, additions: storeAdditions(p),
+		Speed: c.Speed, Standoff: c.Standoff, Moves: packMatrix(c.Moves), FinishCosts: c.FinishCosts,
+		additions: storeAdditions(p),
 	}
 	if p.StartGroup != nil {
 		s.StartGroup = new(storeTask(*p.StartGroup))
@@ -123,7 +128,8 @@ func storeProblem(p *problem.Problem) storedProblem {
 func (s *storedProblem) problem() (*problem.Problem, error) {
 	moves, err := unpackMatrix(s.Moves)
 	p := &problem.Problem{
-		Name: s.Name, Objective: problem.Objective(s.Objective), Base: s.Base, Finish: problem.Finish(s.Finish), FinishPoint: s.FinishPoint,
+		Name: s.Name, Objective: problem.Objective(s.Objective), Base: s.Base, Finish: problem.Finish(s.Finish),
+		FinishPoint: s.FinishPoint,
 		Precedence: convert(s.Precedence, func(pair [2]string) problem.Precedence {
 			return problem.Precedence{Sender: pair[0], Receiver: pair[1]}
 		}),

@@ -39,7 +39,8 @@ func (d Disk) writeFile(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err = d.Step("write " + filepath.Base(path)); err == nil {
+	err = d.Step("write " + filepath.Base(path))
+	if err == nil {
 		err = write(f)
 	}
 	if err == nil {
@@ -61,7 +62,8 @@ func (d Disk) SyncFolder(path string) error {
 		return err
 	}
 	defer f.Close()
-	if err := f.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) { // nor can some network file systems
+	// Nor can some network file systems.
+	if err := f.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}
 	return nil

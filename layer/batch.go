@@ -49,10 +49,12 @@ func (m *Merger) NextBatch(b *Batch) bool {
 			last = min(last, s.keys[end-1])
 		}
 	}
-	b.found, b.slots, b.numbers, b.runEnds, b.counts, b.Next = b.found[:0], b.slots[:0], b.numbers[:0], b.runEnds[:0], b.counts[:0], b.Next[:0]
+	b.found, b.slots, b.numbers, b.runEnds, b.counts, b.Next = b.found[:0], b.slots[:0], b.numbers[:0], b.runEnds[:0],
+		b.counts[:0], b.Next[:0]
 	for _, s := range m.front {
 		count := b.gather(s.keys[s.at:min(s.at+share, s.groupEnd)], last)
-		if b.counts = append(b.counts, count); count > 0 {
+		b.counts = append(b.counts, count)
+		if count > 0 {
 			b.Next = append(b.Next, s.Task)
 		}
 	}
@@ -170,7 +172,8 @@ func (b *Builder) AddBatch(batch *Batch, place int, values []float64) {
 		p.columns[0] = column[:p.cells+count]
 	} else {
 		batch.spare = resize(batch.spare, room)
-		if count = pick(batch.spare, kept, batch.keys, patterns(values), probe); count > 0 {
+		count = pick(batch.spare, kept, batch.keys, patterns(values), probe)
+		if count > 0 {
 			batch.window.spread(p, batch.group, batch.spare[:count], batch.varying)
 		}
 	}

@@ -63,7 +63,8 @@ func (b Block) checksum() uint32 {
 func (b Block) Find(list List, width int) []float64 {
 	pages := b.Data
 	var p page
-	if p.reset(len(list), width); !p.read(&pages, list) {
+	p.reset(len(list), width)
+	if !p.read(&pages, list) {
 		return nil
 	}
 	if at := p.search(list); p.list(at).Compare(list) == 0 {
@@ -168,7 +169,8 @@ func (b *Builder) Add(list List, values []float64) {
 }
 
 func (b *Builder) added(cells int) {
-	if b.page.cells += cells; b.page.cells >= b.pageCells {
+	b.page.cells += cells
+	if b.page.cells >= b.pageCells {
 		b.endPage()
 		if len(b.encoded) >= b.blockBytes {
 			b.Flush()

@@ -54,7 +54,8 @@ func readColumn(src []byte, column []uint64, previous uint64) []byte {
 	for i := 0; i < len(column); i++ {
 		if useVectors && i%8 == 0 {
 			var done int
-			if done, at = getDeltasVector(src, at, column[i:], previous, uint64(shift)); done > 0 {
+			done, at = getDeltasVector(src, at, column[i:], previous, uint64(shift))
+			if done > 0 {
 				i, previous = i+done, column[i+done-1]
 			}
 			if i == len(column) {

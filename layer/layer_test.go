@@ -77,7 +77,8 @@ func TestBlocksGiveBackEveryBit(t *testing.T) {
 	defer func() { useVectors, useAVX512 = vectors, wide }()
 	encoded := encodeAndDecode(t)
 	for _, narrower := range []*bool{&useAVX512, &useVectors} {
-		if *narrower = false; !reflect.DeepEqual(encodeAndDecode(t), encoded) {
+		*narrower = false
+		if !reflect.DeepEqual(encodeAndDecode(t), encoded) {
 			t.Error("the assembly and its twins write different bytes")
 		}
 	}
@@ -86,7 +87,10 @@ func TestBlocksGiveBackEveryBit(t *testing.T) {
 func encodeAndDecode(t *testing.T) (all [][]Block) {
 	for seed := range 240 {
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
-		shape := Shape{Layer: 3, Point: 70_000, Words: 1 + random.IntN(3), Width: []int{1, 2, 3, 4, 7, 25, 32, 33, 70}[random.IntN(9)], BlockBytes: 3000, Repetitive: seed/6%2 == 0}
+		shape := Shape{
+			Layer: 3, Point: 70_000, Words: 1 + random.IntN(3), Width: []int{1, 2, 3, 4, 7, 25, 32, 33, 70}[random.IntN(9)],
+			BlockBytes: 3000, Repetitive: seed/6%2 == 0,
+		}
 		var lists []List
 		for range 1 + random.IntN(1200) {
 			list := make(List, shape.Words)
@@ -103,12 +107,14 @@ func encodeAndDecode(t *testing.T) (all [][]Block) {
 		for _, list := range slices.CompactFunc(lists, slices.Equal) {
 			values, finite := make([]float64, shape.Width), []float64{}
 			for lane := range values {
-				if values[lane] = math.Inf(1); seed/12%2 == 0 || random.IntN(3) > 0 {
+				values[lane] = math.Inf(1)
+				if seed/12%2 == 0 || random.IntN(3) > 0 {
 					values[lane] = valueKinds[seed%6](random, lane)
 					finite = append(finite, values[lane])
 				}
 			}
-			if builder.Add(list, values); len(finite) > 0 {
+			builder.Add(list, values)
+			if len(finite) > 0 {
 				want[string(list.appendKey(nil))] = values
 				stats.Merge(Stats{1, int64(len(finite)), slices.Min(finite), slices.Max(finite)})
 			}

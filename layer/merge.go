@@ -92,7 +92,8 @@ func (m *Merger) ready() bool {
 // advance moves a stream of the front on by so many cells.
 func (m *Merger) advance(place, cells int) {
 	s := m.front[place]
-	if s.at += cells; s.at < s.groupEnd {
+	s.at += cells
+	if s.at < s.groupEnd {
 		m.heads[place] = s.keys[s.at]
 	} else {
 		m.spent = append(m.spent, place) // its page is still in use, so it is turned later
@@ -130,7 +131,8 @@ func (m *Merger) refill() bool {
 	for _, place := range slices.Backward(m.spent) {
 		s, alive := m.front[place], true
 		if s.at == s.end {
-			if alive, m.err = s.turnPage(nil, m.to); m.err != nil {
+			alive, m.err = s.turnPage(nil, m.to)
+			if m.err != nil {
 				return false
 			}
 		}

@@ -31,7 +31,8 @@ func (p *page) reset(words, width int) {
 // list returns a cell's list, which holds until the next call.
 func (p *page) list(cell int) List {
 	for i, column := range p.columns {
-		if p.scratch[i] = p.shared[i]; len(column) > 0 {
+		p.scratch[i] = p.shared[i]
+		if len(column) > 0 {
 			p.scratch[i] = column[cell]
 		}
 	}

@@ -61,7 +61,8 @@ func (s *Stream) turnPage(skipBelow, to List) (bool, error) {
 	p := &s.page
 	for !p.read(&s.pages, skipBelow) {
 		var err error
-		if s.pages, err = s.Fetch(); s.pages == nil || err != nil {
+		s.pages, err = s.Fetch()
+		if s.pages == nil || err != nil {
 			return false, err
 		}
 	}
@@ -84,7 +85,8 @@ func (s *Stream) next() List { return s.page.list(s.at) }
 // findGroupEnd sets groupEnd for the next cell, which is in the group of the list.
 func (s *Stream) findGroupEnd(group List) {
 	beyond := func(cell int) bool { return s.window.compareAbove(s.page.list(s.at+cell), group) != 0 }
-	if s.groupEnd = s.end; beyond(s.end - 1 - s.at) {
+	s.groupEnd = s.end
+	if beyond(s.end - 1 - s.at) {
 		s.groupEnd = s.at + sort.Search(s.end-s.at, beyond)
 	}
 }

@@ -12,8 +12,9 @@ var (
 	getDeltasVector                func(src []byte, at int, column []uint64, previous, shift uint64) (done, next int)
 	putWholeVector                 func(dst *byte, values []float64, base int64, size int) bool
 	getWholeVector                 func(values []float64, src *byte, base int64, size int)
-	compareCellVector              func(cell []uint64, previous, heights *uint64) (same bool, low, high uint64, raised, changed uint32)
-	fillCellVector                 func(cell []uint64, heights *uint64, plateau uint64, raised uint32)
-	putSlopesBMI                   func(dst *byte, values []uint64, width int, seen *recall) int
-	getSlopesBMI                   func(src []byte, values []uint64, width int, seen *recall)
+	compareCellVector              func(cell []uint64, previous, heights *uint64) (same bool, low, high uint64,
+		raised, changed uint32)
+	fillCellVector func(cell []uint64, heights *uint64, plateau uint64, raised uint32)
+	putSlopesBMI   func(dst *byte, values []uint64, width int, seen *recall) int
+	getSlopesBMI   func(src []byte, values []uint64, width int, seen *recall)
 )

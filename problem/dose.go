@@ -72,7 +72,9 @@ func checkOwnStandoff(place string, standoff float64) error {
 func (m *Model) listEmitters() {
 	p := m.Problem
 	for _, t := range p.Tasks {
-		m.emitters = append(m.emitters, Source{Position: t.Center, Intensity: t.Intensity, Standoff: cmp.Or(t.Standoff, p.Cost.Standoff)})
+		m.emitters = append(m.emitters, Source{
+			Position: t.Center, Intensity: t.Intensity, Standoff: cmp.Or(t.Standoff, p.Cost.Standoff),
+		})
 	}
 	for _, s := range p.Sources {
 		s.Standoff = cmp.Or(s.Standoff, p.Cost.Standoff)

@@ -125,14 +125,18 @@ func (m *Model) Form() *Form { return m.form }
 
 func (m *Model) compileCosts() {
 	nothing := func(Point) float64 { return 0 }
-	m.form = &Form{Enter: nothing, Leave: nothing, Work: func(int, Job) float64 { return 0 }, Finish: func(Point, int) float64 { return 0 }}
+	m.form = &Form{
+		Enter: nothing, Leave: nothing, Work: func(int, Job) float64 { return 0 }, Finish: func(Point, int) float64 { return 0 },
+	}
 	if m.plan != nil {
 		m.form.Bytes = m.plan.Bytes(m.Problem.Points() + m.Tasks() + 1)
 	}
 	model, _ := m.Problem.Cost.Model.find()
 	model.compile(m, m.form)
 	for _, t := range m.Problem.Cost.Terms {
-		m.form.Sparse = m.form.Sparse || slices.ContainsFunc(t.Values, func(row []float64) bool { return slices.Contains(row, math.Inf(1)) })
+		m.form.Sparse = m.form.Sparse || slices.ContainsFunc(t.Values, func(row []float64) bool {
+			return slices.Contains(row, math.Inf(1))
+		})
 		m.form.Whole = m.form.Whole && m.wholeWeight(t.Weight) && !slices.ContainsFunc(t.Values, hasFraction)
 	}
 	m.addTerms(m.form)

@@ -89,7 +89,8 @@ func (m *Model) CustomJob(task int, job Job, pending layer.List) (float64, error
 	}
 	cost, fault := guarded(func() float64 { return do(task, job.Entry, job.Exit, Pending{pending}) })
 	if fault != "" {
-		return 0, errorAt(m.Describe(Position{Point{task, job.Entry}, pending}), "the job to %s %s", m.describePoint(Point{task, job.Exit}), fault)
+		return 0, errorAt(m.Describe(Position{Point{task, job.Entry}, pending}), "the job to %s %s",
+			m.describePoint(Point{task, job.Exit}), fault)
 	}
 	return cost, nil
 }

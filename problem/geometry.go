@@ -54,7 +54,8 @@ func mean(points []Coordinates, onGlobe bool) Coordinates {
 	center := make(Coordinates, len(points[0]))
 	for axis := range center {
 		for _, at := range points {
-			if center[axis] += at[axis]; onGlobe && axis == 1 {
+			center[axis] += at[axis]
+			if onGlobe && axis == 1 {
 				center[axis] -= 360 * math.Round((at[axis]-points[0][axis])/360)
 			}
 		}
@@ -73,7 +74,8 @@ func (c *checker) checkMetrics(metrics ...Metric) error {
 		case len(c.Obstacles) > 0 && metric != Euclidean:
 			return errorAt("obstacles", "the way round them is Euclidean, but a metric is %q", metric)
 		case (metric == Haversine) != (metrics[0] == Haversine):
-			return errorAt("cost.job_metric", "one metric is %q and the other %q: coordinates are either degrees or not", metrics[0], metric)
+			return errorAt("cost.job_metric", "one metric is %q and the other %q: coordinates are either degrees or not",
+				metrics[0], metric)
 		}
 	}
 	return nil

@@ -30,7 +30,8 @@ func wideIntegral(a, b, source Coordinates, standoff float64) float64 {
 	length, foot, distance := wide(0), wide(0), times(wide(standoff), wide(standoff))
 	for i := range a {
 		along, toSource := minus(wide(b[i]), wide(a[i])), minus(wide(source[i]), wide(a[i]))
-		length, foot, distance = plus(length, times(along, along)), plus(foot, times(along, toSource)), plus(distance, times(toSource, toSource))
+		length, foot, distance = plus(length, times(along, along)), plus(foot, times(along, toSource)),
+			plus(distance, times(toSource, toSource))
 	}
 	if length.Sign() == 0 {
 		return 0
@@ -60,7 +61,8 @@ func TestDoseIntegralKeepsItsDigitsOverTheWholeRange(t *testing.T) {
 			a, b = append(a, offset+size*random.Float64()), append(b, offset+size*random.Float64())
 			source = append(source, (1-share)*a[axis]+share*b[axis]+aside*random.NormFloat64())
 		}
-		if got, want := inverseSquareIntegral(a, b, source, standoff), wideIntegral(a, b, source, standoff); !(math.Abs(got-want) <= 1e-11*want) {
+		if got, want := inverseSquareIntegral(a, b, source, standoff),
+			wideIntegral(a, b, source, standoff); !(math.Abs(got-want) <= 1e-11*want) {
 			t.Errorf("from %v to %v past %v at %v: got %v, want %v", a, b, source, standoff, got, want)
 		}
 	}

@@ -112,7 +112,9 @@ func TestAgentLeavesAPinchOnTheSideThatItCame(t *testing.T) {
 			"round after":  {Coordinates{-1, 1}, Coordinates{4, -1}, []Coordinates{{0, 0}}, math.Sqrt2 + math.Sqrt2 + 15},
 			"one side":     {Coordinates{3, -4}, Coordinates{4, -3}, []Coordinates{{0, 0}}, 10},
 			// The mean of these is the pinch. Going in by one and out by the other is no short cut.
-			"by the centre": {Coordinates{-1, 1}, Coordinates{1, -1}, []Coordinates{{-1, 1}, {1, -1}}, math.Sqrt2 + 15 + math.Sqrt(17)},
+			"by the centre": {
+				Coordinates{-1, 1}, Coordinates{1, -1}, []Coordinates{{-1, 1}, {1, -1}}, math.Sqrt2 + 15 + math.Sqrt(17),
+			},
 		} {
 			p := among(c.base, c.pump, box("a", -5, -5, 0, 0), box("b", 0, 0, 5, 5))
 			p.Objective, p.Tasks = Sum, append(p.Tasks, Task{ID: "valve", Points: append([]Coordinates(nil), c.points...)})
@@ -134,7 +136,11 @@ func TestAgentLeavesAPinchOnTheSideThatItCame(t *testing.T) {
 }
 
 func TestOnlyASlitThatTheTourPassesIsNamed(t *testing.T) {
-	bracket := Obstacle{ID: "c", Polygon: []Coordinates{{4, 0.001}, {5, 0.001}, {5, 3}, {9, 3}, {9, -3}, {5, -3}, {5, 0}, {4, 0}, {4, -4}, {10, -4}, {10, 4}, {4, 4}}}
+	bracket := Obstacle{
+		ID: "c", Polygon: []Coordinates{
+			{4, 0.001}, {5, 0.001}, {5, 3}, {9, 3}, {9, -3}, {5, -3}, {5, 0}, {4, 0}, {4, -4}, {10, -4}, {10, 4}, {4, 4},
+		},
+	}
 	walls := func(gap float64) []Obstacle { return []Obstacle{box("a", 4, -10, 5, 0), box("b", 4, gap, 5, 10)} }
 	for name, c := range map[string]struct {
 		*Problem

@@ -13,7 +13,8 @@ var matrixModel = costModel{
 	compile: func(m *Model, f *Form) {
 		cost := &m.Problem.Cost
 		f.Travel, f.Work, f.Finish, f.MoveWeight, f.JobWeight = m.Travel, m.Work, m.travelToEnd, cost.MoveWeight, cost.JobWeight
-		f.Whole = m.wholeWeight(cost.MoveWeight) && m.wholeWeight(cost.JobWeight) && !hasFraction(cost.FinishCosts) && !slices.ContainsFunc(cost.Moves, hasFraction)
+		f.Whole = m.wholeWeight(cost.MoveWeight) && m.wholeWeight(cost.JobWeight) && !hasFraction(cost.FinishCosts) &&
+			!slices.ContainsFunc(cost.Moves, hasFraction)
 		for from, t := range m.Problem.Tasks {
 			f.Whole = f.Whole && !slices.ContainsFunc(t.Jobs, func(j Job) bool { return j.Cost != math.Trunc(j.Cost) })
 			f.Sparse = f.Sparse || m.forbidsMoveFrom(from)
@@ -28,7 +29,9 @@ func (m *Model) forbidsMoveFrom(from int) bool {
 			continue
 		}
 		for _, exit := range m.Exits(from) {
-			if slices.ContainsFunc(m.Entries(to), func(entry int) bool { return math.IsInf(m.Travel(Point{from, exit}, Point{to, entry}), 1) }) {
+			if slices.ContainsFunc(m.Entries(to), func(entry int) bool {
+				return math.IsInf(m.Travel(Point{from, exit}, Point{to, entry}), 1)
+			}) {
 				return true
 			}
 		}

@@ -108,7 +108,8 @@ func (m *Model) buildOrder() error {
 	for i, given := range p.Precedence {
 		for side, id := range [2]string{given.Sender, given.Receiver} {
 			var known bool
-			if pairs[i][side], known = m.byID[id]; !known {
+			pairs[i][side], known = m.byID[id]
+			if !known {
 				return errorAt(fmt.Sprintf("precedence[%d]", i), "no task has the id %q", id)
 			}
 		}

@@ -67,7 +67,8 @@ func (o *Obstacle) outline(place string) (orb.Ring, error) {
 	var corners []orb.Point
 	for i, at := range o.Polygon {
 		if len(at) != 2 || !(math.Abs(at[0])+math.Abs(at[1]) <= MaxMagnitude) {
-			return nil, errorAt(fmt.Sprintf("%s.polygon[%d]", place, i), "obstacle %q: expected x and y within ±%g, found %v", o.ID, MaxMagnitude, at)
+			return nil, errorAt(fmt.Sprintf("%s.polygon[%d]", place, i), "obstacle %q: expected x and y within ±%g, found %v",
+				o.ID, MaxMagnitude, at)
 		}
 		corners = append(corners, orb.Point(at))
 	}

@@ -49,7 +49,8 @@ func (m *Model) CheckPosition(p Position) error {
 	for sender := range p.Pending.All() {
 		for receiver := range m.Order.Later(sender).All() {
 			if !p.Pending.Has(receiver) {
-				return refuse("%q is done and %q is pending, but %[2]q must come before %[1]q", m.Task(receiver).ID, m.Task(sender).ID)
+				return refuse("%q is done and %q is pending, but %[2]q must come before %[1]q",
+					m.Task(receiver).ID, m.Task(sender).ID)
 			}
 		}
 	}

@@ -23,7 +23,9 @@ type pointCosts struct{ enter, leave, out float64 }
 
 func (m *Model) newPricing(from Position, task int) *pricing {
 	weight := func(w *Weight) float64 { return positive(w.At(from.Pending.Len(), m.Tasks())) }
-	p := &pricing{Form: m.form, from: from.At, task: task, moveWeight: weight(m.form.MoveWeight), factor: weight(m.form.JobWeight)}
+	p := &pricing{
+		Form: m.form, from: from.At, task: task, moveWeight: weight(m.form.MoveWeight), factor: weight(m.form.JobWeight),
+	}
 	p.ends = slices.Repeat([]pointCosts{{math.NaN(), math.NaN(), math.NaN()}}, m.Task(task).PointCount)
 	if len(p.Charges) == 0 {
 		return p

@@ -157,7 +157,8 @@ func (m *Model) freeOf(tasks []int, last Point) {
 	f.Work = func(task int, job Job) float64 { return unlessFree(task, full.Work(task, job)) }
 	for i, c := range f.Charges {
 		f.Charges[i].At = func(dst []float64, from, to Point, sources []int) {
-			if clear(dst[:len(sources)]); !m.isFree(to.Task) {
+			clear(dst[:len(sources)])
+			if !m.isFree(to.Task) {
 				c.At(dst, from, to, sources)
 			}
 		}

@@ -13,7 +13,8 @@ var standbyModel = costModel{
 	},
 	compile: func(m *Model, f *Form) {
 		cost := &m.Problem.Cost
-		if f.Travel, f.Finish = m.Travel, m.travelToEnd; cost.Moves != nil {
+		f.Travel, f.Finish = m.Travel, m.travelToEnd
+		if cost.Moves != nil {
 			f.Work, f.Sparse = m.Work, true
 		} else {
 			f.Enter, f.Leave, f.ViaCenter = m.Radius, m.Radius, true
@@ -24,8 +25,14 @@ var standbyModel = costModel{
 			}
 		}
 		f.Charges = []Charge{
-			{Term{Name: "standby on arrival", Part: MovePart, Over: MaxOver, Of: PendingTasks, By: ByEntry, Weight: cost.MoveWeight}, nearest},
-			{Term{Name: "standby on leaving", Part: JobPart, Over: MaxOver, Of: LeftTasks, By: ByExit, Weight: cost.JobWeight}, nearest},
+			{
+				Term{Name: "standby on arrival", Part: MovePart, Over: MaxOver, Of: PendingTasks, By: ByEntry,
+					Weight: cost.MoveWeight}, nearest,
+			},
+			{
+				Term{Name: "standby on leaving", Part: JobPart, Over: MaxOver, Of: LeftTasks, By: ByExit,
+					Weight: cost.JobWeight}, nearest,
+			},
 		}
 	},
 }

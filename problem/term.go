@@ -98,9 +98,11 @@ func (c *checker) checkTerms() error {
 	room := MaxTermValues
 	for i := range c.Cost.Terms {
 		t, place := &c.Cost.Terms[i], fmt.Sprintf("cost.terms[%d]", i)
-		t.Part, t.Over, t.Of, t.By = cmp.Or(t.Part, MovePart), cmp.Or(t.Over, SumOver), cmp.Or(t.Of, PendingTasks), cmp.Or(t.By, ByTask)
+		t.Part, t.Over, t.Of, t.By = cmp.Or(t.Part, MovePart), cmp.Or(t.Over, SumOver), cmp.Or(t.Of, PendingTasks),
+			cmp.Or(t.By, ByTask)
 		if err := cmp.Or(oneOf(place+".part", t.Part, MovePart, JobPart), oneOf(place+".over", t.Over, SumOver, MaxOver),
-			oneOf(place+".of", t.Of, PendingTasks, LeftTasks, DoneTasks), oneOf(place+".by", t.By, ByTask, ByEntry, ByExit, ByArc),
+			oneOf(place+".of", t.Of, PendingTasks, LeftTasks, DoneTasks),
+			oneOf(place+".by", t.By, ByTask, ByEntry, ByExit, ByArc),
 			checkLabel(place+".name", t.Name), c.checkWeight(place+".weight", t.Weight)); err != nil {
 			return err
 		}
@@ -116,7 +118,8 @@ func (c *checker) checkTerms() error {
 
 func (c *checker) checkValues(place string, t *Term, room *int) error {
 	length := t.By.RowLength(c.points)
-	if *room -= length * len(c.Tasks); *room < 0 {
+	*room -= length * len(c.Tasks)
+	if *room < 0 {
 		return errorAt(place, "the terms would have more than %d values, which is the limit", MaxTermValues)
 	}
 	if len(t.Values) != len(c.Tasks) {
@@ -124,10 +127,15 @@ func (c *checker) checkValues(place string, t *Term, room *int) error {
 	}
 	for task, row := range t.Values {
 		if len(row) != length {
-			return errorAt(fmt.Sprintf("%s[%d]", place, task), "expected %d numbers for a term by %s on %d points (the base, then every task's), found %d", length, t.By, c.points, len(row))
+			return errorAt(fmt.Sprintf("%s[%d]", place, task),
+				"expected %d numbers for a term by %s on %d points (the base, then every task's), found %d",
+				length, t.By, c.points, len(row))
 		}
 		if i := slices.IndexFunc(row, isNoCost); i >= 0 {
-			index := map[Place]string{ByTask: "", ByArc: fmt.Sprintf("[%d][%d]", i/c.points, i%c.points), ByEntry: fmt.Sprintf("[%d]", i), ByExit: fmt.Sprintf("[%d]", i)}[t.By]
+			index := map[Place]string{
+				ByTask: "", ByArc: fmt.Sprintf("[%d][%d]", i/c.points, i%c.points), ByEntry: fmt.Sprintf("[%d]", i),
+				ByExit: fmt.Sprintf("[%d]", i),
+			}[t.By]
 			return checkAmount(fmt.Sprintf("%s[%d]%s", place, task, index), row[i])
 		}
 	}

@@ -86,7 +86,8 @@ func (c *checker) checkNames() error {
 		oneOf("cost.model", c.Cost.Model, append(CostModels(), Custom)...),
 		oneOf("cost.move_metric", c.Cost.MoveMetric, Euclidean, Manhattan, Chebyshev, Haversine),
 		oneOf("cost.job_metric", c.Cost.JobMetric, Euclidean, Manhattan, Chebyshev, Haversine),
-		checkLabel("units.length", c.Units.Length), checkLabel("units.time", c.Units.Time), checkLabel("units.cost", c.Units.Cost))
+		checkLabel("units.length", c.Units.Length), checkLabel("units.time", c.Units.Time),
+		checkLabel("units.cost", c.Units.Cost))
 }
 
 func (c *checker) checkCoordinates(place string, at Coordinates) error {
@@ -151,7 +152,8 @@ func (c *checker) checkTasks() error {
 			return errorAt(place+".id", "the id %q is repeated: tasks[%d] has it too", t.ID, first)
 		}
 		seen[t.ID] = i
-		if len(t.ID) > maxIDBytes || !utf8.ValidString(t.ID) || strings.ContainsRune(t.ID, 0) || strings.TrimFunc(t.ID, unicode.IsSpace) == "" {
+		if len(t.ID) > maxIDBytes || !utf8.ValidString(t.ID) || strings.ContainsRune(t.ID, 0) ||
+			strings.TrimFunc(t.ID, unicode.IsSpace) == "" {
 			return errorAt(place+".id", "expected visible text of at most %d bytes, found %.40q", maxIDBytes, t.ID)
 		}
 		if err := cmp.Or(c.checkPoints(place, t), c.checkJobs(place, t),
@@ -207,7 +209,8 @@ func (c *checker) checkJobs(place string, t *Task) error {
 	for i, job := range t.Jobs {
 		at := place + ".jobs[" + strconv.Itoa(i) + "]"
 		if min(job.Entry, job.Exit) < 0 || max(job.Entry, job.Exit) >= t.PointCount {
-			return errorAt(at, "task %q has points 1 to %d, but this job goes from %d to %d", t.ID, t.PointCount, job.Entry+1, job.Exit+1)
+			return errorAt(at, "task %q has points 1 to %d, but this job goes from %d to %d",
+				t.ID, t.PointCount, job.Entry+1, job.Exit+1)
 		}
 		if job.Cost != 0 && !c.hasMatrix() {
 			return errorAt(at, "only the matrix model, or standby on a matrix, takes a job's cost")
@@ -229,7 +232,8 @@ func compareJobs(a, b Job) int { return cmp.Or(a.Entry-b.Entry, a.Exit-b.Exit) }
 
 func (c *checker) checkCost() error {
 	cost := &c.Cost
-	if err := cmp.Or(c.checkWeight("cost.move_weight", cost.MoveWeight), c.checkWeight("cost.job_weight", cost.JobWeight)); err != nil {
+	if err := cmp.Or(c.checkWeight("cost.move_weight", cost.MoveWeight),
+		c.checkWeight("cost.job_weight", cost.JobWeight)); err != nil {
 		return err
 	}
 	switch {
@@ -248,7 +252,8 @@ func (c *checker) checkCost() error {
 	}
 	for i, t := range c.Tasks {
 		if cost.Model != Dose && (t.WorkAt != nil || t.Standoff != 0) {
-			return errorAt(fmt.Sprintf("tasks[%d]", i), "the %s model takes no work_at and no standoff: they are for the dose model", cost.Model)
+			return errorAt(fmt.Sprintf("tasks[%d]", i),
+				"the %s model takes no work_at and no standoff: they are for the dose model", cost.Model)
 		}
 	}
 	model, _ := cost.Model.find()
@@ -269,7 +274,8 @@ func (c *checker) checkWeight(place string, w *Weight) error {
 	}
 	for pending := 1; pending <= tasks; pending++ {
 		if err := checkAmount(place, w.At(pending, tasks)); err != nil {
-			return errorAt(place, "with %d pending, the weight is %v: expected a number from 0 to %g", pending, w.At(pending, tasks), MaxMagnitude)
+			return errorAt(place, "with %d pending, the weight is %v: expected a number from 0 to %g",
+				pending, w.At(pending, tasks), MaxMagnitude)
 		}
 	}
 	return nil

@@ -42,7 +42,8 @@ func recordValue(record []byte) []byte {
 	rest := record[min(2, len(record)):]
 	for i := range lengths {
 		var size int
-		if lengths[i], size = binary.Uvarint(rest); size <= 0 || lengths[i] > uint64(len(record)) {
+		lengths[i], size = binary.Uvarint(rest)
+		if size <= 0 || lengths[i] > uint64(len(record)) {
 			return nil
 		}
 		rest = rest[size:]

@@ -36,7 +36,8 @@ func TestBadgerOpensASegment(t *testing.T) {
 	for _, cells := range []uint64{0, 200_000} {
 		for _, readOnly := range []bool{true, false} {
 			run, _, blocks := sealed(t, cells)
-			options := badger.DefaultOptions(filepath.Join(run, "segments", "000001")).WithLogger(nil).WithReadOnly(readOnly).WithVerifyValueChecksum(true)
+			options := badger.DefaultOptions(filepath.Join(run, "segments",
+				"000001")).WithLogger(nil).WithReadOnly(readOnly).WithVerifyValueChecksum(true)
 			db, err := badger.Open(options)
 			if err != nil {
 				t.Fatal(err)
@@ -72,7 +73,8 @@ func TestStrayFilesAreNeitherReadNorRemoved(t *testing.T) {
 	reader := store.NewReader(run, 1<<20)
 	defer reader.Close()
 	data, err := reader.Load(segment, blocks[0], nil)
-	if after, _ := os.ReadDir(folder); err != nil || !bytes.Equal(data, blocks[0].Data) || len(store.Verify(run, segment)) > 0 || len(after) != len(before) {
+	if after, _ := os.ReadDir(folder); err != nil || !bytes.Equal(data, blocks[0].Data) ||
+		len(store.Verify(run, segment)) > 0 || len(after) != len(before) {
 		t.Errorf("got the error %v, and %d of %d files are left", err, len(after), len(before))
 	}
 }

@@ -29,7 +29,9 @@ type logWriter struct {
 }
 
 func newLogWriter(f *os.File, uncached bool) *logWriter {
-	w := &logWriter{file: f, direct: uncached && bypassCache(f), pooled: logBuffers.Get().(*[directWriteBytes + directAlignment]byte)}
+	w := &logWriter{
+		file: f, direct: uncached && bypassCache(f), pooled: logBuffers.Get().(*[directWriteBytes + directAlignment]byte),
+	}
 	aligned, size := w.pooled[-uintptr(unsafe.Pointer(w.pooled))%directAlignment:], cachedWriteBytes
 	if w.direct {
 		size = directWriteBytes
@@ -42,7 +44,8 @@ func (w *logWriter) write(data []byte) {
 	w.size, w.sum = w.size+int64(len(data)), crc32.Update(w.sum, castagnoli, data)
 	for len(data) > 0 {
 		n := min(len(data), cap(w.buffer)-len(w.buffer))
-		if w.buffer, data = append(w.buffer, data[:n]...), data[n:]; len(w.buffer) == cap(w.buffer) {
+		w.buffer, data = append(w.buffer, data[:n]...), data[n:]
+		if len(w.buffer) == cap(w.buffer) {
 			w.flush()
 		}
 	}
@@ -60,7 +63,8 @@ func (w *logWriter) finish() error {
 	if w.direct {
 		w.buffer = w.buffer[:(len(w.buffer)+directAlignment-1)/directAlignment*directAlignment]
 	}
-	if w.flush(); w.err == nil && w.direct {
+	w.flush()
+	if w.err == nil && w.direct {
 		return w.file.Truncate(w.size)
 	}
 	return w.err

@@ -41,10 +41,11 @@ const (
 func NewReader(run string, budget int64) *Reader {
 	r := &Reader{run: run}
 	r.keys = &recent[*table.Table]{budget: budget, load: r.loadKeys}
-	r.logs = &recent[*os.File]{budget: mostOpen, evict: func(f *os.File) { f.Close() }, load: func(s Segment) (*os.File, int64, error) {
-		f, err := r.openFile(r.logPath(s))
-		return f, 1, err
-	}}
+	r.logs = &recent[*os.File]{budget: mostOpen, evict: func(f *os.File) { f.Close() },
+		load: func(s Segment) (*os.File, int64, error) {
+			f, err := r.openFile(r.logPath(s))
+			return f, 1, err
+		}}
 	return r
 }
 
@@ -111,7 +112,8 @@ func (r *Reader) scan(s Segment, key []byte, shared, direction, most int) (recor
 		return nil, err
 	}
 	it := keys.NewIterator(direction)
-	for it.Seek(y.KeyWithTs(key, math.MaxUint64)); it.Valid() && bytes.HasPrefix(it.Key(), key[:shared]) && len(records) < most; it.Next() {
+	for it.Seek(y.KeyWithTs(key, math.MaxUint64)); it.Valid() && bytes.HasPrefix(it.Key(), key[:shared]) &&
+		len(records) < most; it.Next() {
 		record := recordAt(it)
 		if record.Data != nil && !record.Intact() {
 			err = r.damagedBlock(s, record.Block)
@@ -148,14 +150,16 @@ func (r *Reader) Read(s Segment, record Record, buffer *[]byte) ([]byte, error) 
 		if log, err = r.logs.get(s); err != nil {
 			return nil, err
 		}
-		if err = r.step("read block"); err == nil {
+		err = r.step("read block")
+		if err == nil {
 			_, err = log.ReadAt(*buffer, int64(record.at.offset))
 		}
 	}
 	if err != nil {
 		return nil, unreadable(r.logPath(s), err)
 	}
-	if record.Data = recordValue(*buffer); !record.Intact() {
+	record.Data = recordValue(*buffer)
+	if !record.Intact() {
 		return nil, r.damagedBlock(s, record.Block)
 	}
 	return record.Data, nil

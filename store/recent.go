@@ -53,7 +53,8 @@ func (c *recent[T]) shrink(budget int64) {
 	for c.spent > budget && c.order.Len() > 0 {
 		oldest := c.order.Remove(c.order.Back()).(*slot[T])
 		delete(c.numbers, oldest.number)
-		if c.spent -= oldest.cost; c.evict != nil {
+		c.spent -= oldest.cost
+		if c.evict != nil {
 			c.evict(oldest.item)
 		}
 	}

@@ -27,7 +27,9 @@ func TestBlocksAreFoundByLayerPointAndList(t *testing.T) {
 	}
 	reader := store.NewReader(run, 1) // so small that it closes the segment after every read
 	defer reader.Close()
-	for list, want := range map[uint64][]float64{10: {10.0 / 304}, 1034: {1034.0 / 304}, 3998: {3998.0 / 304}, 8: nil, 11: nil, 5000: nil} {
+	for list, want := range map[uint64][]float64{
+		10: {10.0 / 304}, 1034: {1034.0 / 304}, 3998: {3998.0 / 304}, 8: nil, 11: nil, 5000: nil,
+	} {
 		var got []float64
 		block, found, err := reader.Find(segment, 4, 300, layer.List{list})
 		if found {

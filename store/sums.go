@@ -26,7 +26,10 @@ type fileSum struct {
 const sumFormat = "%s %d %08x %08x\n"
 
 func sumOf(name string, data []byte) fileSum {
-	return fileSum{name, int64(len(data)), crc32.Checksum(data[:min(len(data), logHeaderBytes)], castagnoli), crc32.Checksum(data, castagnoli)}
+	return fileSum{
+		name, int64(len(data)), crc32.Checksum(data[:min(len(data), logHeaderBytes)], castagnoli),
+		crc32.Checksum(data, castagnoli),
+	}
 }
 
 type sumList []fileSum
@@ -125,14 +128,16 @@ func (sum fileSum) compare(path string, size int64, whole uint32) error {
 }
 
 func (r *Reader) openFile(path string) (f *os.File, err error) {
-	if err = r.step("read " + filepath.Base(path)); err == nil {
+	err = r.step("read " + filepath.Base(path))
+	if err == nil {
 		f, err = os.Open(path)
 	}
 	return f, unreadable(path, err)
 }
 
 func (r *Reader) readFile(path string) (data []byte, err error) {
-	if err = r.step("read " + filepath.Base(path)); err == nil {
+	err = r.step("read " + filepath.Base(path))
+	if err == nil {
 		data, err = os.ReadFile(path)
 	}
 	return data, unreadable(path, err)
@@ -148,5 +153,6 @@ func unreadable(path string, err error) error {
 	case errors.Is(err, io.EOF):
 		return &DamageError{path, "it is cut short"}
 	}
-	return fmt.Errorf("%s could not be read, and is left as it is (%w). If that lasts, remove the file and repair the run", path, err)
+	return fmt.Errorf("%s could not be read, and is left as it is (%w). If that lasts, remove the file and repair the run",
+		path, err)
 }

@@ -77,7 +77,8 @@ func writeFiles(path string, blocks []layer.Block, disk Disk, uncached bool) (su
 	}
 	sums := sumList{logSum}
 	add := func(name string, data []byte) {
-		if sums = append(sums, sumOf(name, data)); err == nil {
+		sums = append(sums, sumOf(name, data))
+		if err == nil {
 			err = disk.WriteFile(filepath.Join(path, name), data)
 		}
 	}
@@ -117,7 +118,8 @@ func writeLog(path string, blocks []layer.Block, disk Disk, uncached bool) (keys
 		keys[i] = keyEntry{key, pointer{uint32(len(scratch) + len(b.Data) + crc32.Size), uint32(out.size)}}
 		out.write(scratch)
 		out.write(b.Data)
-		out.write(binary.BigEndian.AppendUint32(scratch[:0], crc32.Update(crc32.Checksum(scratch, castagnoli), castagnoli, b.Data)))
+		out.write(binary.BigEndian.AppendUint32(scratch[:0],
+			crc32.Update(crc32.Checksum(scratch, castagnoli), castagnoli, b.Data)))
 	}
 	for _, finish := range []func() error{out.finish, func() error { return disk.Step("sync value log") }, f.Sync, f.Close} {
 		if err := finish(); err != nil {

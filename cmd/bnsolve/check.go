@@ -74,7 +74,8 @@ func readTour(ctx context.Context, c console, path string, model *problem.Model,
 }
 
 // readBaseline prices the user's own plan, which need not begin with the task that the rest must.
-func readBaseline(ctx context.Context, c console, path string, p *problem.Problem, options format.Options) (*problem.Tour, error) {
+func readBaseline(ctx context.Context, c console, path string, p *problem.Problem,
+	options format.Options) (*problem.Tour, error) {
 	free := *p
 	if p.Rest != nil {
 		free.Rest = new(*p.Rest)
@@ -90,7 +91,8 @@ func readBaseline(ctx context.Context, c console, path string, p *problem.Proble
 func checkTolerance(model *problem.Model, tour *problem.Tour, maxStep float64) error {
 	for i, step := range tour.Steps {
 		if step.Cost > maxStep {
-			return usageError("step %d, into task %q, costs %s, which is above the tolerance %s", i+1, model.Task(step.Task).ID, show.Exact(step.Cost), show.Exact(maxStep))
+			return usageError("step %d, into task %q, costs %s, which is above the tolerance %s",
+				i+1, model.Task(step.Task).ID, show.Exact(step.Cost), show.Exact(maxStep))
 		}
 	}
 	if tour.Finish > maxStep {

@@ -25,7 +25,8 @@ func solvedLine(t *testing.T, flags ...string) outcome {
 func TestResultIsTheSameFromEveryCommand(t *testing.T) {
 	solved := solvedLine(t, "--json").want(0)
 	var compact strings.Builder
-	_ = json.NewEncoder(&compact).Encode(json.RawMessage(regexp.MustCompile(`"(seconds|version|workers)": .*`).ReplaceAllString(solved.out, "")))
+	_ = json.NewEncoder(&compact).Encode(
+		json.RawMessage(regexp.MustCompile(`"(seconds|version|workers)": .*`).ReplaceAllString(solved.out, "")))
 	const want = `{"name":"","status":"optimal","objective":"bottleneck","value":20,"lower_bound":20,"total":41,"method":"table","steps":[` +
 		`{"task":"pump","entry":1,"exit":2,"move":9,"job":2,"cost":11,"running_total":11},{"task":"filter","entry":1,"exit":1,"move":18,"job":2,"cost":20,"running_total":31},` +
 		`{"task":"valve","entry":2,"exit":1,"move":8,"job":2,"cost":10,"running_total":41}],"finish":0}` + "\n"
@@ -33,12 +34,15 @@ func TestResultIsTheSameFromEveryCommand(t *testing.T) {
 		t.Errorf("got %s", compact.String())
 	}
 	before := snapshot("line.db")
-	for _, args := range [][]string{{"solve", "line.json"}, {"resume", "line.db"}, {"tour", "line.db"}, {"tour", "line.db", "--at", "base"}} {
+	for _, args := range [][]string{
+		{"solve", "line.json"}, {"resume", "line.db"}, {"tour", "line.db"}, {"tour", "line.db", "--at", "base"},
+	} {
 		if got := call(t, append(args, "--json")...).want(0); got.out != solved.out {
 			t.Errorf("%v gives %s", args, got.out)
 		}
 	}
-	if checked := callWithInput(t, solved.out, "check", "line.json", "-", "--json").want(0).json(); checked.Status != "feasible" || !reflect.DeepEqual(checked.Steps, solved.json().Steps) {
+	if checked := callWithInput(t, solved.out, "check", "line.json", "-",
+		"--json").want(0).json(); checked.Status != "feasible" || !reflect.DeepEqual(checked.Steps, solved.json().Steps) {
 		t.Errorf("check gives %+v", checked)
 	}
 	call(t, "tour", "line.db").want(0, "   2  filter      1     1    18    2    20     31  <- bottleneck\n")
@@ -52,19 +56,24 @@ func TestResultIsTheSameFromEveryCommand(t *testing.T) {
 
 func TestInspectAndReplan(t *testing.T) {
 	solvedLine(t).want(0)
-	if s := call(t, "inspect", "line.db", "--json").want(0).json(); s.LayersDone != 4 || s.ValuesDone != 13 || s.State != "finished" {
+	if s := call(t, "inspect", "line.db", "--json").want(0).json(); s.LayersDone != 4 || s.ValuesDone != 13 ||
+		s.State != "finished" {
 		t.Errorf("the summary is %+v", s)
 	}
-	for _, position := range [][]string{{"--done", "filter", "--at", "filter:1"}, {"--pending", "pump, valve", "--at", "filter"}} {
+	for _, position := range [][]string{
+		{"--done", "filter", "--at", "filter:1"}, {"--pending", "pump, valve", "--at", "filter"},
+	} {
 		got := call(t, append([]string{"inspect", "line.db", "--json"}, position...)...).want(0).json()
 		if got.Value != 10 || len(got.Next) != 2 || got.Next[1].Task != "pump" || got.Next[1].Value != 20 {
 			t.Errorf("%v: got %+v", position, got)
 		}
-		if rest := call(t, append([]string{"tour", "line.db", "--json"}, position...)...).want(0).json(); rest.Value != 10 || len(rest.Steps) != 2 {
+		if rest := call(t, append([]string{"tour", "line.db", "--json"}, position...)...).want(0).json(); rest.Value != 10 ||
+			len(rest.Steps) != 2 {
 			t.Errorf("%v: the rest is %+v", position, rest)
 		}
 	}
-	const layer2 = "pending,task,point,value\n\"valve,filter\",pump,1,22\n\"valve,filter\",pump,2,20\n\"pump,valve\",filter,1,10\n"
+	const layer2 = "pending,task,point,value\n\"valve,filter\",pump,1,22\n\"valve,filter\",pump,2,20\n" +
+		"\"pump,valve\",filter,1,10\n"
 	if got := call(t, "inspect", "line.db", "--layer", "2").want(0).out; got != layer2 {
 		t.Errorf("layer 2 is %q", got)
 	}
@@ -74,10 +83,13 @@ func TestToleranceIsToldFromNoPosition(t *testing.T) {
 	solvedLine(t, "--max-step", "20").want(0)
 	call(t, "inspect", "line.db", "--done", "pump", "--at", "pump:1").want(exitInfeasible, "above the tolerance")
 	call(t, "tour", "line.db", "--done", "pump", "--at", "pump:1").want(exitInfeasible, "above the tolerance")
-	call(t, "inspect", "line.db", "--done", "valve", "--at", "valve:1").want(exitBadInput, "not a position", `"filter" must come before "valve"`)
-	callWithInput(t, call(t, "tour", "line.db", "--json").out, "check", "line.json", "-", "--max-step", "19").want(exitBadInput, "step 2")
+	call(t, "inspect", "line.db", "--done", "valve", "--at", "valve:1").want(exitBadInput, "not a position",
+		`"filter" must come before "valve"`)
+	callWithInput(t, call(t, "tour", "line.db", "--json").out, "check", "line.json", "-", "--max-step",
+		"19").want(exitBadInput, "step 2")
 	for _, method := range []string{"table", "search"} {
-		if got := call(t, "solve", "line.json", "--db", method, "--method", method, "--max-step", "19.99", "--json").want(exitInfeasible).json(); got.Status != "infeasible" {
+		if got := call(t, "solve", "line.json", "--db", method, "--method", method, "--max-step", "19.99",
+			"--json").want(exitInfeasible).json(); got.Status != "infeasible" {
 			t.Errorf("%s: got %+v", method, got)
 		}
 		call(t, "resume", method).want(exitInfeasible, "within the tolerance 19.99")

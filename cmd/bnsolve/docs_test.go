@@ -15,7 +15,8 @@ func manual() []string {
 }
 
 func blocks(page, language string) (texts []string) {
-	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+
+		"\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
 		texts = append(texts, match[1])
 	}
 	return texts
@@ -43,7 +44,8 @@ func TestConsoleBlocksOfTheManual(t *testing.T) {
 				}
 				commands++
 				got := shell(t, command).want(0).out
-				if pattern := "(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(output), `\.\.\.`, ".*") + "\n$"; output != "" && !regexp.MustCompile(pattern).MatchString(got) {
+				if pattern := "(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(output), `\.\.\.`, ".*") + "\n$"; output != "" &&
+					!regexp.MustCompile(pattern).MatchString(got) {
 					t.Errorf("%s prints\n%s\nand the manual has\n%s", command, got, output)
 				}
 			}

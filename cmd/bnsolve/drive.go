@@ -52,14 +52,15 @@ func (f *runFlags) register(cmd *cobra.Command) {
 		f.timeLimit, err = parseTimeLimit(text)
 		return err
 	})
-	addFlag(cmd, "seed", "N", "seed of a search, which with one worker then repeats itself (default a random one)", func(text string) error {
-		seed, err := strconv.ParseUint(text, 10, 64)
-		f.seed = &seed
-		if err != nil {
-			return errors.New("expected a whole number from 0")
-		}
-		return nil
-	})
+	addFlag(cmd, "seed", "N", "seed of a search, which with one worker then repeats itself (default a random one)",
+		func(text string) error {
+			seed, err := strconv.ParseUint(text, 10, 64)
+			f.seed = &seed
+			if err != nil {
+				return errors.New("expected a whole number from 0")
+			}
+			return nil
+		})
 	addChoice(cmd, &f.cluster, "cluster", "spread the work over the nodes of the allocation that this runs in", "slurm")
 	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 }

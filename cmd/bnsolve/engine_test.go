@@ -54,7 +54,8 @@ func TestBaselineMayListGroups(t *testing.T) {
 	t.Chdir("testdata/engine")
 	want := callWithInput(t, "task\n4\n3\n2\n", "check", "groups.pcgtsp", "-", "--json").want(0).json().Total
 	for _, order := range []string{"4 3 2", "1 4 3 2", "1,4,3,2,1", "3 2 1 4", "[4, 3, 2]"} {
-		if got := callWithInput(t, order, "check", "groups.pcgtsp", "-", "--json").want(0); got.json().Total != want || got.err != "" {
+		if got := callWithInput(t, order, "check", "groups.pcgtsp", "-", "--json").want(0); got.json().Total != want ||
+			got.err != "" {
 			t.Errorf("%s gives %v and %q, want %v", order, got.json().Total, got.err, want)
 		}
 	}

@@ -50,7 +50,10 @@ The counts are exact, unless they are marked as lower bounds. The predictions ar
 			if err != nil {
 				return err
 			}
-			j := forecastJSON{len(p.Tasks), f.Lists, f.Values, f.Exact, f.Tables, f.DiskBytes, f.MemoryBytes, f.LeastMemoryBytes, f.Seconds, nodes, f.NodeBandwidth, f.SharedBandwidth}
+			j := forecastJSON{
+				len(p.Tasks), f.Lists, f.Values, f.Exact, f.Tables, f.DiskBytes, f.MemoryBytes, f.LeastMemoryBytes, f.Seconds,
+				nodes, f.NodeBandwidth, f.SharedBandwidth,
+			}
 			if asJSON {
 				return writeJSON(c.out, j)
 			}
@@ -73,19 +76,26 @@ func forecastPage(f forecastJSON) *page {
 	if f.DiskBytes < 1e18 {
 		disk = humanize.Bytes(uint64(f.DiskBytes))
 	}
-	rows := [][]string{{"tasks:", fmt.Sprint(f.Tasks)}, {"lists:", count + humanize.BigComma(f.Lists)}, {"values:", count + humanize.BigComma(f.Values)}}
+	rows := [][]string{
+		{"tasks:", fmt.Sprint(f.Tasks)}, {"lists:", count + humanize.BigComma(f.Lists)},
+		{"values:", count + humanize.BigComma(f.Values)},
+	}
 	if f.Tables > 1 {
 		rows = append(rows, []string{"tables:", fmt.Sprintf("%d of that size, one for each start point", f.Tables)})
 	}
 	var p page
 	p.table("ll", append(rows, []string{"disk:", about + disk},
-		[]string{"memory:", fmt.Sprintf("about %s, and --memory %dMiB would do", humanize.IBytes(uint64(f.MemoryBytes)), f.LeastMemoryBytes>>20)},
+		[]string{
+			"memory:", fmt.Sprintf("about %s, and --memory %dMiB would do",
+				humanize.IBytes(uint64(f.MemoryBytes)), f.LeastMemoryBytes>>20),
+		},
 		[]string{"time:", about + show.Duration(f.Seconds)}))
 	if !f.Exact {
 		p.line("Counting exactly would take too long, so these are lower bounds.")
 	}
 	if f.Nodes > 1 {
-		p.line("The time is for %d nodes. It assumes a shared file system that gives each node %s/s, and all together %s/s:", f.Nodes,
+		p.line("The time is for %d nodes. It assumes a shared file system that gives each node %s/s, and all together %s/s:",
+			f.Nodes,
 			humanize.Bytes(uint64(f.NodeBandwidth)), humanize.Bytes(uint64(f.SharedBandwidth)))
 		p.line("each byte of the table is written once and read once.")
 	}

@@ -45,7 +45,8 @@ func TestKnownOptima(t *testing.T) {
 			}
 			t.Run(e.file+"/"+e.objective+"/"+method, func(t *testing.T) {
 				file := instance(t, e.file)
-				solved := call(t, "solve", file, "--db", t.TempDir(), "--objective", e.objective, "--method", method, "--json", "--quiet").want(0)
+				solved := call(t, "solve", file, "--db", t.TempDir(), "--objective", e.objective, "--method", method, "--json",
+					"--quiet").want(0)
 				checked := callWithInput(t, solved.out, "check", file, "-", "--objective", e.objective, "--json").want(0)
 				for _, got := range []answer{solved.json(), checked.json()} {
 					if e.objective == "bottleneck-then-sum" {
@@ -67,15 +68,20 @@ func TestKnownSizes(t *testing.T) {
 			continue
 		}
 		seen[e.file] = true
-		if got := call(t, "estimate", instance(t, e.file), "--json").want(0).json(); !got.Exact || got.Lists.String() != e.lists || got.Values.String() != e.values {
-			t.Errorf("%s: got %s lists and %s values (exact: %v), want %s and %s", e.file, got.Lists, got.Values, got.Exact, e.lists, e.values)
+		if got := call(t, "estimate", instance(t, e.file), "--json").want(0).json(); !got.Exact ||
+			got.Lists.String() != e.lists || got.Values.String() != e.values {
+			t.Errorf("%s: got %s lists and %s values (exact: %v), want %s and %s",
+				e.file, got.Lists, got.Values, got.Exact, e.lists, e.values)
 		}
 	}
 }
 
 func TestPublishedTourLengths(t *testing.T) {
-	for name, want := range map[string]float64{"ulysses16": 6859, "bayg29": 1610, "bays29": 2020, "att48": 10628, "pcb442": 50778, "gr666": 294358} {
-		if got := call(t, "check", instance(t, "tsp/"+name+".tsp"), instance(t, "tsp/"+name+".opt.tour"), "--json").want(0).json(); got.Value != want {
+	for name, want := range map[string]float64{
+		"ulysses16": 6859, "bayg29": 1610, "bays29": 2020, "att48": 10628, "pcb442": 50778, "gr666": 294358,
+	} {
+		if got := call(t, "check", instance(t, "tsp/"+name+".tsp"), instance(t, "tsp/"+name+".opt.tour"),
+			"--json").want(0).json(); got.Value != want {
 			t.Errorf("%s: got %v, want %v", name, got.Value, want)
 		}
 	}
@@ -83,8 +89,10 @@ func TestPublishedTourLengths(t *testing.T) {
 
 func TestSearchProvesOptimaBeyondTheTable(t *testing.T) {
 	for _, e := range expectations(t) {
-		if e.kind == "optimum" && e.objective == "bottleneck" && (strings.HasPrefix(e.file, "sop/") || strings.HasPrefix(e.file, "json/")) {
-			got := call(t, "solve", instance(t, e.file), "--db", t.TempDir(), "--objective", e.objective, "--method", "search", "--json", "--quiet").want(0).json()
+		if e.kind == "optimum" && e.objective == "bottleneck" &&
+			(strings.HasPrefix(e.file, "sop/") || strings.HasPrefix(e.file, "json/")) {
+			got := call(t, "solve", instance(t, e.file), "--db", t.TempDir(), "--objective", e.objective, "--method", "search",
+				"--json", "--quiet").want(0).json()
 			if !near(got.Value, e.value) {
 				t.Errorf("%s: got %v, want %v", e.file, got.Value, e.value)
 			}

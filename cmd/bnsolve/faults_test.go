@@ -14,7 +14,9 @@ import (
 	"time"
 )
 
-var errnos = map[string]syscall.Errno{"EIO": syscall.EIO, "ENOSPC": syscall.ENOSPC, "EDQUOT": syscall.EDQUOT, "EACCES": syscall.EACCES}
+var errnos = map[string]syscall.Errno{
+	"EIO": syscall.EIO, "ENOSPC": syscall.ENOSPC, "EDQUOT": syscall.EDQUOT, "EACCES": syscall.EACCES,
+}
 
 func failAt(step int, errno string, more ...string) []string {
 	return append(more, "BNSOLVE_SEGMENT_BYTES=5000", fmt.Sprint("BNSOLVE_FAIL_AT=", step), "BNSOLVE_FAIL_WITH="+errno)
@@ -60,7 +62,8 @@ func checkFailure(t *testing.T, got outcome, errno syscall.Errno, right string) 
 	case full && !strings.Contains(got.err, "failed at: read"):
 		got.want(exitStopped, "free some disk space", errno.Error())
 	case got.code != exitStopped || !full:
-		if got.want(exitFailed, errno.Error()); got.out != "" {
+		got.want(exitFailed, errno.Error())
+		if got.out != "" {
 			t.Fatalf("an error comes with the output %q", got.out)
 		}
 	}
@@ -68,18 +71,22 @@ func checkFailure(t *testing.T, got outcome, errno syscall.Errno, right string) 
 
 func TestWhatCannotBeReadIsLeftAsItIs(t *testing.T) {
 	inEmptyFolder(t)
-	spawn(t, failAt(3, "ENOSPC", "BNSOLVE_STEPS=make segment"), "solve", generated(t, "--tasks", "7", "--points", "3")).want(exitStopped)
+	spawn(t, failAt(3, "ENOSPC", "BNSOLVE_STEPS=make segment"), "solve",
+		generated(t, "--tasks", "7", "--points", "3")).want(exitStopped)
 	call(t, "resume", "site.db", "--time-limit", "1ns").want(exitStopped) // sweeps what was never sealed
 	before := snapshot("site.db")
 	for _, c := range []struct {
 		args, steps string
 		from        int
 	}{
-		{"verify --repair", "read checkpoint", 1}, {"verify --repair", "read checkpoint", 2}, {"verify --repair", "read 000001.vlog", 1},
-		{"verify --repair", "read SUMS", 1}, {"resume", "read checkpoint", 1}, {"resume", "read checkpoint", 3}, {"resume", "read checkpoint", 4},
+		{"verify --repair", "read checkpoint", 1}, {"verify --repair", "read checkpoint", 2},
+		{"verify --repair", "read 000001.vlog", 1},
+		{"verify --repair", "read SUMS", 1}, {"resume", "read checkpoint", 1}, {"resume", "read checkpoint", 3},
+		{"resume", "read checkpoint", 4},
 	} {
 		for _, errno := range []string{"EIO", "EACCES"} {
-			got := spawn(t, failAt(c.from, errno, "BNSOLVE_STEPS="+c.steps), append(strings.Fields(c.args), "site.db")...).want(exitFailed, "could not be read")
+			got := spawn(t, failAt(c.from, errno, "BNSOLVE_STEPS="+c.steps),
+				append(strings.Fields(c.args), "site.db")...).want(exitFailed, "could not be read")
 			if strings.Contains(got.out+got.err, "damaged") || !reflect.DeepEqual(snapshot("site.db"), before) {
 				t.Fatalf("%+v: the run was changed, or called damaged: %s", c, got.err)
 			}
@@ -90,7 +97,10 @@ func TestWhatCannotBeReadIsLeftAsItIs(t *testing.T) {
 func TestErrorIsNeverAStatus(t *testing.T) {
 	solvedLine(t).want(0)
 	_ = os.Truncate("line.db/segments/000001/000001.vlog", 25)
-	for _, args := range []string{"resume line.db", "solve line.json --json", "tour line.db", "tour line.db --done pump --at pump:1", "inspect line.db --at base"} {
+	for _, args := range []string{
+		"resume line.db", "solve line.json --json", "tour line.db", "tour line.db --done pump --at pump:1",
+		"inspect line.db --at base",
+	} {
 		if got := call(t, strings.Fields(args)...).want(exitFailed, "is damaged"); got.out != "" {
 			t.Errorf("%s prints %q", args, got.out)
 		}
@@ -126,7 +136,8 @@ func TestClosedPipeCostsNoCheckpoint(t *testing.T) {
 	r.Close()
 	cmd := exec.Command(binary(), "solve", slowSite(t), "--time-limit", "1.5s") // the first line of progress comes after a second
 	cmd.Stdout, cmd.Stderr = w, w
-	if _ = cmd.Run(); cmd.ProcessState.ExitCode() != exitStopped {
+	_ = cmd.Run()
+	if cmd.ProcessState.ExitCode() != exitStopped {
 		t.Errorf("the process ended with %v", cmd.ProcessState)
 	}
 }

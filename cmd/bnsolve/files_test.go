@@ -10,10 +10,13 @@ import (
 // causes has what the warning must say, for each file that gets one. All others are clean.
 var causes = map[string]string{
 	"pivot-totals.csv": "one of totals", "long-headerless.csv": "from, to and cost", "small-matrix.csv": "read as a matrix",
-	"headerless-demand.csv": "read as a height", "headerless-degrees.csv": "look like degrees", "gis-degrees.csv": "look like degrees",
-	"tab-thousands.tsv": "may mark thousands", "pandas-header.csv": "only numbers its columns", "osrm-two-sets.json": "not 0 from themselves",
-	"all-zero.csv": "every cost is 0", "null-island.csv": `"forge" lies at 0, 0`, "one-row-swapped.csv": `"weir" lies far from the rest`,
-	"zero-no-road.csv": "stands for no road", "same-name.csv": `"Weir" is read as another task`,
+	"headerless-demand.csv": "read as a height", "headerless-degrees.csv": "look like degrees",
+	"gis-degrees.csv":   "look like degrees",
+	"tab-thousands.tsv": "may mark thousands", "pandas-header.csv": "only numbers its columns",
+	"osrm-two-sets.json": "not 0 from themselves",
+	"all-zero.csv":       "every cost is 0", "null-island.csv": `"forge" lies at 0, 0`,
+	"one-row-swapped.csv": `"weir" lies far from the rest`,
+	"zero-no-road.csv":    "stands for no road", "same-name.csv": `"Weir" is read as another task`,
 }
 
 func TestFilesThatUsersHave(t *testing.T) {
@@ -26,7 +29,8 @@ func TestFilesThatUsersHave(t *testing.T) {
 			if cause == "" && (got.err != "" || expected[0] != "value") {
 				t.Errorf("got the warnings %q, want %s", got.err, row[1])
 			}
-			if expected[0] == "value" && !strings.Contains(row[1], "or warning") && !near(got.json().Value, must(strconv.ParseFloat(expected[1], 64))) {
+			if expected[0] == "value" && !strings.Contains(row[1], "or warning") &&
+				!near(got.json().Value, must(strconv.ParseFloat(expected[1], 64))) {
 				t.Errorf("got %v, want %s", got.json().Value, row[1])
 			}
 		})
@@ -39,10 +43,14 @@ func TestFilesThatUsersHave(t *testing.T) {
 func TestOneRoomInThreeForms(t *testing.T) {
 	t.Chdir("testdata/plant")
 	const workbook = "room.xlsx --model dose --speed 40 --standoff 0.3 --finish base --obstacles "
-	for _, form := range []string{"room.json", workbook + "room.geojson", workbook + "room.dxf --obstacle-layer A-WALL=0.12 --obstacle-layer equipment=0.03"} {
+	for _, form := range []string{
+		"room.json", workbook + "room.geojson",
+		workbook + "room.dxf --obstacle-layer A-WALL=0.12 --obstacle-layer equipment=0.03",
+	} {
 		for _, row := range tableRows("expected.tsv") {
 			for _, method := range []string{"table", "search"} {
-				args := append([]string{"solve", "--objective", row[1], "--method", method, "--json", "--temp"}, strings.Fields(form)...)
+				args := append([]string{"solve", "--objective", row[1], "--method", method, "--json", "--temp"},
+					strings.Fields(form)...)
 				got, want := call(t, args...).want(0, `"time": "min"`, `"cost": "µSv"`), must(strconv.ParseFloat(row[2], 64))
 				if math.Abs(got.json().Value-want) > 1e-5*want || strings.Contains(got.err, "warning") {
 					t.Errorf("%s by the %s: got %v and %q, want %v", form, method, got.json().Value, got.err, want)
@@ -52,10 +60,12 @@ func TestOneRoomInThreeForms(t *testing.T) {
 	}
 	drawn := strings.Fields("solve --temp " + workbook + "room.dxf")
 	call(t, drawn...).want(exitBadInput, "--obstacle-layer", `"A-WALL" (7), "EQUIPMENT" (1), "FRAME" (1), "NOTES" (1)`)
-	call(t, append(drawn, "--obstacle-layer", "A-WALL")...).want(0, "from mm to m", "took 4 obstacles of 18 corners, without shielding", `"FRAME" (1)`)
+	call(t, append(drawn, "--obstacle-layer", "A-WALL")...).want(0, "from mm to m",
+		"took 4 obstacles of 18 corners, without shielding", `"FRAME" (1)`)
 	call(t, append(drawn, "--obstacle-layer", "FRAME")...).want(exitBadInput, "the outline that the base lies in")
 	call(t, append(drawn, "--obstacle-layer", "A-WALL=0,1")...).want(exitBadInput, "a positive half-value")
-	call(t, "solve", "room.json", "--model", "distance", "--temp").want(exitBadInput, "passed over the file's fixed sources", "lies inside")
+	call(t, "solve", "room.json", "--model", "distance", "--temp").want(exitBadInput,
+		"passed over the file's fixed sources", "lies inside")
 }
 
 // The agent walks 3 m at 2 m/min and works for 5 min, 1 m from the item and 2 m from the fixed source.

@@ -31,7 +31,8 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 		"plateaus": 2402.6774921454135, "slopes": 2434.7012351125195, "wholes": 2750,
 		"words": 51933.10488063772, "dose": 321.6213636042767, "search": 3376.8345096940006,
 	} {
-		if s := call(t, "inspect", name+".db", "--json").want(0).json(); s.State != "stopped" || s.ValuesDone == 0 && s.LowerBound == 0 {
+		if s := call(t, "inspect", name+".db", "--json").want(0).json(); s.State != "stopped" ||
+			s.ValuesDone == 0 && s.LowerBound == 0 {
 			t.Errorf("%s is %+v", name, s)
 		}
 		call(t, "verify", name+".db").want(0)
@@ -62,7 +63,8 @@ func TestStartGroupsAndStagesOfFormat1Resume(t *testing.T) {
 		if strings.HasPrefix(run.args, "tight") && runtime.GOARCH != "amd64" {
 			continue // the last bit of an arc tangent is the machine's
 		}
-		if got := call(t, append([]string{"solve", "--json"}, strings.Fields(run.args)...)...).want(0).json(); !near(got.Total, run.total) {
+		if got := call(t, append([]string{"solve", "--json"}, strings.Fields(run.args)...)...).want(0).json(); !near(got.Total,
+			run.total) {
 			t.Errorf("%s: got the total %v, want %v", run.args, got.Total, run.total)
 		}
 		call(t, "verify", defaultRunFolder(strings.Fields(run.args)[0], nil)).want(0)
@@ -89,7 +91,8 @@ func TestGoFunctionsOfFormat1Resume(t *testing.T) {
 func TestUnfinishedStartGroupClaimsNothing(t *testing.T) {
 	unpackFixture(t, "format1-more.zip")
 	for _, position := range [][]string{nil, {"--at", "base"}, {"--done", "7", "--at", "7:21"}} {
-		if got := call(t, append([]string{"tour", "starts.db", "--json"}, position...)...).want(exitStopped).json(); got.Status != "feasible" || got.LowerBound > 0 {
+		if got := call(t, append([]string{"tour", "starts.db", "--json"},
+			position...)...).want(exitStopped).json(); got.Status != "feasible" || got.LowerBound > 0 {
 			t.Errorf("%v: got %+v", position, got)
 		}
 		if position != nil {
@@ -97,7 +100,8 @@ func TestUnfinishedStartGroupClaimsNothing(t *testing.T) {
 		}
 	}
 	call(t, "inspect", "starts.db", "--layer", "7").want(0, "another may still turn out best")
-	if page := call(t, "report", "starts.db", "--out", "-").want(0, "not proved optimal").out; strings.Contains(page, "Bellman value:") {
+	if page := call(t, "report", "starts.db", "--out", "-").want(0, "not proved optimal").out; strings.Contains(page,
+		"Bellman value:") {
 		t.Error("the report shows Bellman values")
 	}
 }

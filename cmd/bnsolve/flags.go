@@ -61,7 +61,8 @@ func addAmount(cmd *cobra.Command, target **float64, name, kind, usage string) {
 
 func addCount(cmd *cobra.Command, target *int, name, usage string) {
 	addFlag(cmd, name, "N", usage, func(text string) (err error) {
-		if *target, err = strconv.Atoi(text); err != nil || *target < 1 {
+		*target, err = strconv.Atoi(text)
+		if err != nil || *target < 1 {
 			return errors.New("expected a whole number from 1")
 		}
 		return nil
@@ -91,14 +92,15 @@ func (f *machineFlags) register(cmd *cobra.Command) {
 }
 
 func (f *machineFlags) registerMemory(cmd *cobra.Command) {
-	addFlag(cmd, "memory", "SIZE", "most resident memory, such as 512MiB or 8GiB (default half of the machine's)", func(text string) error {
-		bytes, err := humanize.ParseBytes(text)
-		if err != nil || bytes == 0 || bytes > math.MaxInt64 || strings.Contains(text, ",") {
-			return errors.New("expected a size such as 512MiB or 1.5GiB")
-		}
-		f.memory = int64(bytes)
-		return nil
-	})
+	addFlag(cmd, "memory", "SIZE", "most resident memory, such as 512MiB or 8GiB (default half of the machine's)",
+		func(text string) error {
+			bytes, err := humanize.ParseBytes(text)
+			if err != nil || bytes == 0 || bytes > math.MaxInt64 || strings.Contains(text, ",") {
+				return errors.New("expected a size such as 512MiB or 1.5GiB")
+			}
+			f.memory = int64(bytes)
+			return nil
+		})
 }
 
 func (f *machineFlags) options(c console) bellman.Options {

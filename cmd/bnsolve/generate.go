@@ -15,9 +15,10 @@ func generateCommand(c console) *cobra.Command {
 	var spec generate.Spec
 	var out string
 	cmd := &cobra.Command{
-		Use:     "generate",
-		Short:   "Write a seeded instance of the paper's kind",
-		Long:    "Write an instance whose tasks are disks in a square, with points on their rims. The same flags give the same file.",
+		Use:   "generate",
+		Short: "Write a seeded instance of the paper's kind",
+		Long: "Write an instance whose tasks are disks in a square, with points on their rims. The same flags give the " +
+			"same file.",
 		Example: "  bnsolve generate --tasks 16 --points 12 --precedences 10 --model dose --seed 7 --out dose16.json",
 		Args:    arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -37,15 +37,18 @@ type inputFlags struct {
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
-	addChoice(cmd, &f.objective, "objective", "what to minimise, in place of the file's objective", problem.Bottleneck, problem.Sum, problem.BottleneckThenSum)
-	cmd.Flags().StringVar(&f.precedence, "precedence", "", "CSV or workbook `FILE` of precedences, with the columns sender and receiver")
+	addChoice(cmd, &f.objective, "objective", "what to minimise, in place of the file's objective", problem.Bottleneck,
+		problem.Sum, problem.BottleneckThenSum)
+	cmd.Flags().StringVar(&f.precedence, "precedence", "",
+		"CSV or workbook `FILE` of precedences, with the columns sender and receiver")
 	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `NAME` of the workbook's sheet, where several can be read")
 	cmd.Flags().StringVar(&f.obstacles, "obstacles", "", "add the obstacles of a DXF or GeoJSON `FILE`")
 	addFlag(cmd, "obstacle-layer", "NAME[=HALF_VALUE]", "take this layer of the drawing; may be repeated", f.addLayer)
 	f.textFlags.register(cmd)
 	o := &f.override
 	addChoice(cmd, &o.Model, "model", "cost model, in place of the file's", problem.CostModels()...)
-	addChoice(cmd, &o.Metric, "metric", "metric of moves and jobs", problem.Euclidean, problem.Manhattan, problem.Chebyshev, problem.Haversine)
+	addChoice(cmd, &o.Metric, "metric", "metric of moves and jobs", problem.Euclidean, problem.Manhattan, problem.Chebyshev,
+		problem.Haversine)
 	addWeight(cmd, &o.MoveWeight, "move-weight", "moves")
 	addWeight(cmd, &o.JobWeight, "job-weight", "jobs")
 	addAmount(cmd, &o.Speed, "speed", "V", "the agent's speed, for the dose model")

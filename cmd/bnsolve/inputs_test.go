@@ -55,7 +55,8 @@ func TestOptimaOfTermsRoadsAndWalls(t *testing.T) {
 
 func TestTravellingDeliveryman(t *testing.T) {
 	for _, row := range tableRows(own("deliveryman.tsv")) {
-		got := call(t, "solve", instance(t, strings.TrimPrefix(row[0], "../")), "--move-weight", "0,"+row[1], "--temp", "--json").want(0).json()
+		got := call(t, "solve", instance(t, strings.TrimPrefix(row[0], "../")), "--move-weight", "0,"+row[1], "--temp",
+			"--json").want(0).json()
 		if !near(got.Value, must(strconv.ParseFloat(row[2], 64))) {
 			t.Errorf("%v: got %v", row, got.Value)
 		}
@@ -70,7 +71,8 @@ func TestSheetsAndFlagsEqualJSON(t *testing.T) {
 			"task;x;y;kind;intensity;work_time\nbase;0;0\ndrum;4;1;center;30;0,5\ndrum;3;1\ndrum;4;2;point\ntank;9;9;;7;\n",
 			`{"base": [0, 0], "finish": "base", "cost": {"model": "dose", "speed": 2, "standoff": 0.5, "background": 0.1}, "tasks": [
 			{"id": "drum", "center": [4, 1], "points": [[3, 1], [4, 2]], "intensity": 30, "work_time": 0.5}, {"id": "tank", "points": [[9, 9]], "intensity": 7}]}`},
-		{"--model standby --move-weight 1,2 --job-weight 0", "Site,Longitude,Latitude\nbase,179.5,-17\nreef,-179.5,-16\nport,178,-18\n",
+		{"--model standby --move-weight 1,2 --job-weight 0",
+			"Site,Longitude,Latitude\nbase,179.5,-17\nreef,-179.5,-16\nport,178,-18\n",
 			`{"base": [-17, 179.5], "cost": {"model": "standby", "metric": "haversine", "move_weight": {"constant": 1, "share": 2}, "job_weight": 0},
 			"tasks": [{"id": "reef", "points": [[-16, -179.5]]}, {"id": "port", "points": [[-18, 178]]}]}`},
 		{"--metric manhattan --finish 3,-4", "a,1,2\nb,5,5\nbase,0,0\n",
@@ -92,20 +94,26 @@ func TestSheetsAndFlagsEqualJSON(t *testing.T) {
 
 func TestFaultySheetOrFlagIsNamed(t *testing.T) {
 	for want, c := range map[string][2]string{
-		"line 1: the column y is missing":                {"", "task,x,height\na,1,2\n"},
-		"the column task is missing":                     {"", "what;x;y\na;1;2\n"},
-		"the column lon is missing":                      {"", "task,lat\na,1\n"},
-		"are the columns swapped?":                       {"", "task,lat,lon\nbase,151.2,-33.9\n"},
-		`has 4 here, and 3 on line 2`:                    {"--model dose", "task,x,y,intensity\na,1,2,3\na,2,2,4\n"},
-		`the row "c" has no column`:                      {"", ",base,a,b\nbase,0,1,2\na,1,0,2\nc,1,2,0\n"},
-		`line 3: column 4: expected a number`:            {"", ",base,a,b\nbase,0,1,2\na,1,0,5 min\nb,1,2,0\n"},
-		"--speed would have no effect":                   {"--speed 2", line},
-		"has no matrix of moves":                         {"--model matrix", line},
-		`OSRM answered with the error "TooBig"`:          {"", `{"code": "TooBig", "message": "Too many table coordinates"}`},
-		"some bytes are no text":                         {"--encoding shift_jis", "task,x,y\na\x81,1,2\na\x82,3,4\n"},
-		"values: expected the shape 3 × 7 (by entry":     {"", strings.Replace(line, "{", `{"cost": {"terms": [{"by": "entry", "values": [1, 2, 3]}]}, `, 1)},
-		"values[1]: expected a finite number, found NaN": {"", strings.Replace(line, "{", `{"cost": {"terms": [{"values": [1, NaN, 3]}]}, `, 1)},
-		"values[2]: expected a number from 0":            {"", strings.Replace(line, "{", `{"cost": {"terms": [{"values": [1, Infinity, -3]}]}, `, 1)},
+		"line 1: the column y is missing":       {"", "task,x,height\na,1,2\n"},
+		"the column task is missing":            {"", "what;x;y\na;1;2\n"},
+		"the column lon is missing":             {"", "task,lat\na,1\n"},
+		"are the columns swapped?":              {"", "task,lat,lon\nbase,151.2,-33.9\n"},
+		`has 4 here, and 3 on line 2`:           {"--model dose", "task,x,y,intensity\na,1,2,3\na,2,2,4\n"},
+		`the row "c" has no column`:             {"", ",base,a,b\nbase,0,1,2\na,1,0,2\nc,1,2,0\n"},
+		`line 3: column 4: expected a number`:   {"", ",base,a,b\nbase,0,1,2\na,1,0,5 min\nb,1,2,0\n"},
+		"--speed would have no effect":          {"--speed 2", line},
+		"has no matrix of moves":                {"--model matrix", line},
+		`OSRM answered with the error "TooBig"`: {"", `{"code": "TooBig", "message": "Too many table coordinates"}`},
+		"some bytes are no text":                {"--encoding shift_jis", "task,x,y\na\x81,1,2\na\x82,3,4\n"},
+		"values: expected the shape 3 × 7 (by entry": {
+			"", strings.Replace(line, "{", `{"cost": {"terms": [{"by": "entry", "values": [1, 2, 3]}]}, `, 1),
+		},
+		"values[1]: expected a finite number, found NaN": {
+			"", strings.Replace(line, "{", `{"cost": {"terms": [{"values": [1, NaN, 3]}]}, `, 1),
+		},
+		"values[2]: expected a number from 0": {
+			"", strings.Replace(line, "{", `{"cost": {"terms": [{"values": [1, Infinity, -3]}]}, `, 1),
+		},
 	} {
 		callWithInput(t, c[1], append([]string{"estimate", "-"}, strings.Fields(c[0])...)...).want(exitBadInput, want)
 	}
@@ -115,22 +123,27 @@ func TestEveryReceiverOfAPrecedenceSheetCounts(t *testing.T) {
 	inEmptyFolder(t)
 	points := filepath.Join(root, "cmd/bnsolve/testdata/inputs/points.csv")
 	for _, sheet := range []string{
-		"sender,receiver\npump,\"valve, tank\"\n", "sender;receivers\npump;valve,tank\n", ",sender,receiver\n0,pump,valve\n1,pump,tank\n",
-		"\"sender\" \"receiver\"\n\"4\" \"pump\" \"valve\"\n\"9\" \"pump\" \"tank\"\n", "task,predecessors\npump,\nvalve,pump\ntank,pump\n",
+		"sender,receiver\npump,\"valve, tank\"\n", "sender;receivers\npump;valve,tank\n",
+		",sender,receiver\n0,pump,valve\n1,pump,tank\n",
+		"\"sender\" \"receiver\"\n\"4\" \"pump\" \"valve\"\n\"9\" \"pump\" \"tank\"\n",
+		"task,predecessors\npump,\nvalve,pump\ntank,pump\n",
 	} {
 		got := call(t, "solve", points, "--precedence", writeFile(t, "order.csv", sheet), "--temp", "--json").want(0)
 		if !near(got.json().Value, 66.48308055437865) || got.err != "" {
 			t.Errorf("%q gives %v and %q", sheet, got.json().Value, got.err)
 		}
 	}
-	call(t, "estimate", points, "--precedence", writeFile(t, "order.csv", "sender,receiver,also\npump,valve,tank\n")).want(exitBadInput, `names the task "tank"`)
+	call(t, "estimate", points, "--precedence",
+		writeFile(t, "order.csv", "sender,receiver,also\npump,valve,tank\n")).want(exitBadInput, `names the task "tank"`)
 }
 
 func TestCornerOfASquareIsNoRowOfTotals(t *testing.T) {
-	if got := callWithInput(t, "task,x,y\nbase,0,0\na,10,0\nb,0,10\nc,10,10\n", "estimate", "-").want(0, "tasks:   3"); got.err != "" {
+	if got := callWithInput(t, "task,x,y\nbase,0,0\na,10,0\nb,0,10\nc,10,10\n", "estimate", "-").want(0,
+		"tasks:   3"); got.err != "" {
 		t.Error(got.err)
 	}
-	callWithInput(t, "task,x,y\nbase,0,0\na,10,1\nb,7,10\nc,9,10\nCyfanswm,26,21\n", "estimate", "-").want(0, "tasks:   3", "totals")
+	callWithInput(t, "task,x,y\nbase,0,0\na,10,1\nb,7,10\nc,9,10\nCyfanswm,26,21\n", "estimate", "-").want(0,
+		"tasks:   3", "totals")
 }
 
 func TestMatrixSheetWithASlipInItsFirstNameIsToldWhich(t *testing.T) {

@@ -98,7 +98,8 @@ func printOutlook(c console, run *bellman.Run, at problem.Position, asJSON bool)
 	if len(outlook.Next) > 0 {
 		rows, number := [][]string{{"next", "entry", "exit", "move", "job", "cost", "rest", "value"}}, show.Rounder(numbers...)
 		for _, choice := range outlook.Next {
-			rows = append(rows, append(stepCells(model, choice.Step, show.Text, number), number(choice.Rest), number(choice.Value)))
+			rows = append(rows,
+				append(stepCells(model, choice.Step, show.Text, number), number(choice.Rest), number(choice.Value)))
 		}
 		p.line("")
 		p.table("lrrrrrrr", rows)
@@ -169,7 +170,8 @@ func printSummary(c console, run *bellman.Run, asJSON bool) error {
 	}
 	if s.Method == bellman.Table {
 		facts = append(facts, []string{"stored:", fmt.Sprintf("%d of %d layers, %s values, %s",
-			s.LayersDone, run.Model().Origin(0).Pending.Len()+1, humanize.Comma(s.ValuesDone), humanize.Bytes(uint64(s.DiskBytes)))})
+			s.LayersDone, run.Model().Origin(0).Pending.Len()+1, humanize.Comma(s.ValuesDone),
+			humanize.Bytes(uint64(s.DiskBytes)))})
 	}
 	if s.Tables > 1 {
 		facts = append(facts, []string{"tables:", fmt.Sprintf("%d of %d", s.TablesDone, s.Tables)})

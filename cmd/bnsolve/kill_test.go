@@ -25,7 +25,10 @@ func TestKillAtEveryStep(t *testing.T) {
 	file := generated(t, "--tasks", "6", "--points", "3")
 	for _, method := range []string{"table", "search"} {
 		solve := func(dir string, workers int) []string {
-			return []string{"solve", file, "--objective", "bottleneck-then-sum", "--method", method, "--format", "csv", "--db", dir, "--workers", fmt.Sprint(workers)}
+			return []string{
+				"solve", file, "--objective", "bottleneck-then-sum", "--method", method, "--format", "csv", "--db", dir,
+				"--workers", fmt.Sprint(workers),
+			}
 		}
 		want, seen := call(t, solve(method, 1)...).want(0).out, map[string]bool{}
 		for step := 1; ; step++ {
@@ -38,11 +41,13 @@ func TestKillAtEveryStep(t *testing.T) {
 			if looked := call(t, "inspect", killed); looked.code != 0 && !strings.Contains(looked.err, "no bnsolve run") {
 				looked.want(0)
 			}
-			spawn(t, []string{smallSegments, fmt.Sprint("BNSOLVE_KILL_AT=", 1+step*7%19)}, solve(killed, 2)...) // and again, while it resumes
+			// And again, while it resumes.
+			spawn(t, []string{smallSegments, fmt.Sprint("BNSOLVE_KILL_AT=", 1+step*7%19)}, solve(killed, 2)...)
 			got := call(t, solve(killed, 1+step%3)...).want(0)
 			call(t, "verify", killed).want(0)
 			// A search may find another of several best tours.
-			if method == "table" && got.out != want || !near(call(t, "tour", killed, "--json").json().Total, call(t, "tour", method, "--json").json().Total) {
+			if method == "table" && got.out != want ||
+				!near(call(t, "tour", killed, "--json").json().Total, call(t, "tour", method, "--json").json().Total) {
 				t.Fatalf("%s: got\n%s\nwant\n%s", killed, got.out, want)
 			}
 		}
@@ -83,7 +88,8 @@ func TestKilledInTheMiddleOfThePapersInstance(t *testing.T) {
 		t.Error("reading changed the checkpoint")
 	}
 	// The least memory makes the layers stream from the disk.
-	if got := spawn(t, nil, "resume", "paper30.db", "--json", "--memory", "96MiB").want(0).json(); got.Value != 530.6208989202522 {
+	if got := spawn(t, nil, "resume", "paper30.db", "--json", "--memory",
+		"96MiB").want(0).json(); got.Value != 530.6208989202522 {
 		t.Errorf("got %v", got.Value)
 	}
 	if s := call(t, "inspect", "paper30.db", "--json").want(0).json(); s.ValuesDone != 380_604_001 {

@@ -34,7 +34,9 @@ func TestResidentSizeStaysUnderTheMemoryFlag(t *testing.T) {
 	} {
 		inEmptyFolder(t)
 		const memory = 96 << 20
-		args := []string{"solve", generated(t, flags...), "--objective", "sum", "--memory", fmt.Sprint(memory), "--time-limit", "3s"}
+		args := []string{
+			"solve", generated(t, flags...), "--objective", "sum", "--memory", fmt.Sprint(memory), "--time-limit", "3s",
+		}
 		if name == "a search" {
 			args = append(args, "--method", "search")
 		}
@@ -49,9 +51,11 @@ func TestResidentSizeStaysUnderTheMemoryFlagWithLargeArrays(t *testing.T) {
 	inEmptyFolder(t)
 	const tasks, points, memory = 16, 1 + 16*30, 112 << 20
 	header := fmt.Sprintf("{'descr': '|u1', 'fortran_order': False, 'shape': (%d, %d, %[2]d), }\n", tasks, points)
-	writeFile(t, "arcs.npy", fmt.Sprintf("\x93NUMPY\x01\x00%c\x00%s%s", len(header), header, strings.Repeat("\x01\x05\x02\x07", tasks*points*points/4)))
+	writeFile(t, "arcs.npy", fmt.Sprintf("\x93NUMPY\x01\x00%c\x00%s%s",
+		len(header), header, strings.Repeat("\x01\x05\x02\x07", tasks*points*points/4)))
 	site := string(must(os.ReadFile(generated(t, "--tasks", fmt.Sprint(tasks), "--points", "30"))))
-	writeFile(t, "site.json", strings.Replace(site, `"model": "distance"`, `"model": "distance", "terms": [{"by": "arc", "values": {"file": "arcs.npy"}}]`, 1))
+	writeFile(t, "site.json", strings.Replace(site, `"model": "distance"`,
+		`"model": "distance", "terms": [{"by": "arc", "values": {"file": "arcs.npy"}}]`, 1))
 	got, peak := peakResident(t, "solve", "site.json", "--memory", fmt.Sprint(memory), "--time-limit", "2s")
 	if got.code != 0 && got.code != exitStopped || peak > memory || peak < 8*tasks*points*points {
 		t.Errorf("exit %d with a peak of %d MiB: %s", got.code, peak>>20, got.err)

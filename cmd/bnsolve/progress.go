@@ -52,7 +52,8 @@ func (d *progressDisplay) show(p bellman.Progress) {
 		}
 		d.bar = progressbar.NewOptions(steps,
 			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetWriter(d.to), progressbar.OptionSetWidth(14),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	d.bar.Describe(text)
 	// A terminal that is gone must not end the run.

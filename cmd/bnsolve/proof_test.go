@@ -30,7 +30,8 @@ func (j proofJob) in(dir string) []string { return slices.Concat(j.args, []strin
 func (j proofJob) check(o outcome) {
 	o.t.Helper()
 	got := o.want(0).json()
-	if got.Status != "optimal" || !near(got.Value, j.want.Value) || j.want.Objective != "bottleneck" && !near(got.Total, j.want.Total) {
+	if got.Status != "optimal" || !near(got.Value, j.want.Value) ||
+		j.want.Objective != "bottleneck" && !near(got.Total, j.want.Total) {
 		o.t.Fatalf("got %s at %v and %v, want %v and %v", got.Status, got.Value, got.Total, j.want.Value, j.want.Total)
 	}
 }
@@ -58,7 +59,9 @@ func TestBoundedTableIsKilledAndFailedAtEveryStep(t *testing.T) {
 		"killed": func(step int) []string { return []string{fmt.Sprint("BNSOLVE_KILL_AT=", step)} },
 		"failed": func(step int) []string {
 			errno := []string{"EIO", "ENOSPC", "EACCES"}[step%3]
-			return []string{fmt.Sprint("BNSOLVE_FAIL_AT=", step), "BNSOLVE_FAIL_WITH=" + errno, fmt.Sprint("BNSOLVE_FAIL_FOR=", 1+step%2*5)}
+			return []string{
+				fmt.Sprint("BNSOLVE_FAIL_AT=", step), "BNSOLVE_FAIL_WITH=" + errno, fmt.Sprint("BNSOLVE_FAIL_FOR=", 1+step%2*5),
+			}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -71,9 +71,10 @@ func TestArraysAsNumPyAndPandasWriteThem(t *testing.T) {
 			text := inline[strings.Index(inline, name)+len(name)+2:]
 			return strings.TrimRight(text[:strings.IndexAny(text, `"}`)], ", ")
 		}
-		writeFile(t, "site.json", fmt.Sprintf(`{"cost": {"model": "matrix", "moves": %s, "terms": [{"values": %s, "by": "arc"}, {"by": "entry", "of": "done", "values": %s},
+		writeFile(t, "site.json",
+			fmt.Sprintf(`{"cost": {"model": "matrix", "moves": %s, "terms": [{"values": %s, "by": "arc"}, {"by": "entry", "of": "done", "values": %s},
 			{"values": %s, "scaled": true}]}, "tasks": [{"id": "a", "points": 1}, {"id": "b", "points": 1}, {"id": "c", "points": 1}]}`,
-			array("moves"), array("arc"), array("entry"), array("task")))
+				array("moves"), array("arc"), array("entry"), array("task")))
 		return call(t, append([]string{"solve", "site.json"}, flags...)...)
 	}
 	solve("", "").want(0)
@@ -89,9 +90,12 @@ func TestArraysAsNumPyAndPandasWriteThem(t *testing.T) {
 		t.Fatal(err)
 	}
 	for file, want := range map[string]string{
-		"bad-object.npy": "never unpickled", "bad-shape.npy": "expected the shape 3 (by task, a number for each), found 4", "bad-nan.npy": "bad-nan.npy[1]: expected a number",
-		"bad-negative.npy": "found -1", "bad-complex.npy": "the type c16", "bad-archive.npz": "as numpy.save writes it", "bad-pickle.npy": "as numpy.save writes it",
-		"bad-cut.npy": "cut off", "bad-huge.npy": "found 1000000000000", "absent.npy": "no such file", "../site.json": "in or below the instance's folder",
+		"bad-object.npy": "never unpickled", "bad-shape.npy": "expected the shape 3 (by task, a number for each), found 4",
+		"bad-nan.npy":      "bad-nan.npy[1]: expected a number",
+		"bad-negative.npy": "found -1", "bad-complex.npy": "the type c16", "bad-archive.npz": "as numpy.save writes it",
+		"bad-pickle.npy": "as numpy.save writes it",
+		"bad-cut.npy":    "cut off", "bad-huge.npy": "found 1000000000000", "absent.npy": "no such file",
+		"../site.json":        "in or below the instance's folder",
 		example("survey.csv"): "in or below the instance's folder", "bad-link.csv": "escapes", "site.db": "a plain file",
 	} {
 		solve("task", file, "--temp").want(exitBadInput, "site.json, line 2: cost.terms[2].values", want)

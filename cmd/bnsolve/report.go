@@ -38,14 +38,16 @@ layers, and a walk through the tour. If FILE ends in .svg, write the map alone.`
 			case extension == ".svg":
 				write = report.WriteMap
 			case slices.Contains(otherFormats, extension):
-				return usageError("--out %s: a report is HTML, or its map SVG, and cannot be written as %s. For a PDF, print the page from a browser", out, extension)
+				return usageError("--out %s: a report is HTML, or its map SVG, and cannot be written as %s. For a PDF, "+
+					"print the page from a browser", out, extension)
 			}
 			return withRun(c, args[0], func(run *bellman.Run) (err error) {
 				if baseline != "" {
 					if !run.CanPrice() {
 						return usageError("--baseline cannot be priced: the costs of this run are Go functions")
 					}
-					if options.Baseline, err = readBaseline(cmd.Context(), c, baseline, run.Model().Problem, format.Options{Warn: c.warn}); err != nil {
+					if options.Baseline, err = readBaseline(cmd.Context(), c, baseline, run.Model().Problem,
+						format.Options{Warn: c.warn}); err != nil {
 						return err
 					}
 				}

@@ -28,7 +28,8 @@ func hostileSite(t *testing.T) string {
 	for i, id := range []string{"sump", "dissolver", "glove box"} {
 		text = strings.ReplaceAll(text, `"`+id+`"`, string(must(json.Marshal(hostileIDs[i]))))
 	}
-	return writeFile(t, "site.json", strings.Replace(text, "Dismantling", `</title><script>window.hacked=1</script>\u0001\uffff`, 1))
+	return writeFile(t, "site.json",
+		strings.Replace(text, "Dismantling", `</title><script>window.hacked=1</script>\u0001\uffff`, 1))
 }
 
 func TestMapIsWellFormedSVG(t *testing.T) {
@@ -60,8 +61,11 @@ func TestReportShowsWhatTheRunHas(t *testing.T) {
 	call(t, "solve", example("inspection.json"), "--db", "none", "--max-step", "1").want(exitInfeasible)
 	call(t, "solve", example("inspection.json"), "--db", "search", "--method", "search", "--max-step", "100").want(0)
 	call(t, "solve", writeFile(t, "dot.json", `{"base": [1, 1], "tasks": [{"points": [[1, 1]]}]}`), "--db", "dot").want(0)
-	spawn(t, []string{smallSegments, "BNSOLVE_STEPS=make segment", "BNSOLVE_FAIL_AT=2"}, "solve", example("inspection.json"), "--db", "stopped").want(exitStopped)
-	for dir, want := range map[string]string{"flat": "steps layers", "none": "map layers", "search": "map steps", "dot": "map steps layers", "stopped": "map layers"} {
+	spawn(t, []string{smallSegments, "BNSOLVE_STEPS=make segment", "BNSOLVE_FAIL_AT=2"}, "solve", example("inspection.json"),
+		"--db", "stopped").want(exitStopped)
+	for dir, want := range map[string]string{
+		"flat": "steps layers", "none": "map layers", "search": "map steps", "dot": "map steps layers", "stopped": "map layers",
+	} {
 		page := call(t, "report", dir, "--out", "-").want(0).out
 		var parts []string
 		for _, match := range regexp.MustCompile(` id="(map|steps|layers)"`).FindAllStringSubmatch(page, -1) {
@@ -111,11 +115,14 @@ func browse(t *testing.T, width int, flags ...string) (s seen) {
 	if err != nil {
 		t.Skip("Chromium is not installed")
 	}
-	page := strings.Replace(call(t, append([]string{"report", "--out", "-"}, flags...)...).want(0).out, "<body>", "<body><script>const errors = []; onerror = e => errors.push(e)</script>", 1)
+	page := strings.Replace(call(t, append([]string{"report", "--out", "-"}, flags...)...).want(0).out, "<body>",
+		"<body><script>const errors = []; onerror = e => errors.push(e)</script>", 1)
 	writeFile(t, "page.html", page+probe)
-	frame := fmt.Sprintf(`<body><script>onmessage = e => document.body.dataset.seen = e.data</script><iframe src="page.html" width="%d" height="1900"></iframe>`, width)
+	frame := fmt.Sprintf(
+		`<body><script>onmessage = e => document.body.dataset.seen = e.data</script><iframe src="page.html" width="%d" height="1900"></iframe>`, width)
 	profile := filepath.Join(binFolder, t.Name()) // Chromium's helpers may write there after it has ended
-	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update",
 		"--disable-sync", "--user-data-dir=" + profile, "--window-size=1500,2000", "--virtual-time-budget=5000", "--dump-dom",
 		"file://" + must(filepath.Abs(writeFile(t, "frame.html", frame)))}
 	if os.Geteuid() == 0 { // Chromium does not start as root otherwise
@@ -143,15 +150,18 @@ func TestBrowserStepsThroughATourWithMarkupInItsIds(t *testing.T) {
 	for _, step := range steps[2:] {
 		pending = append(pending, step.Task)
 	}
-	if slices.Sort(got.Pending); !slices.Equal(got.Pending, slices.Sorted(slices.Values(pending))) {
+	slices.Sort(got.Pending)
+	if !slices.Equal(got.Pending, slices.Sorted(slices.Values(pending))) {
 		t.Errorf("pending are %q, want %q", got.Pending, pending)
 	}
 	var list strings.Builder
 	for _, id := range pending {
 		list.WriteString(`,"` + strings.ReplaceAll(id, `"`, `""`) + `"`)
 	}
-	want := call(t, "inspect", "site.db", "--json", "--pending", list.String()[1:], "--at", steps[1].Task+":"+strconv.Itoa(steps[1].Exit)).want(0).json()
-	if value := must(json.Number(got.Value).Float64()); value < want.Value-1e-3 || value > want.Value+1e-3 || len(got.Alternatives) != len(want.Next) || got.Alternatives[0] != want.Next[0].Task {
+	want := call(t, "inspect", "site.db", "--json", "--pending", list.String()[1:], "--at",
+		steps[1].Task+":"+strconv.Itoa(steps[1].Exit)).want(0).json()
+	if value := must(json.Number(got.Value).Float64()); value < want.Value-1e-3 || value > want.Value+1e-3 ||
+		len(got.Alternatives) != len(want.Next) || got.Alternatives[0] != want.Next[0].Task {
 		t.Errorf("the page has %s and %q, and inspect %+v", got.Value, got.Alternatives, want)
 	}
 	if got.Field == "" || got.Field == got.FirstField || got.Precedences == "none" {
@@ -183,11 +193,13 @@ func TestReportHasWhatAPlannerHandsIn(t *testing.T) {
 	inEmptyFolder(t)
 	call(t, "solve", example("hall.json")).want(0)
 	page := call(t, "report", "hall.db", "--out", "-", "--baseline", example("hall-plan.txt")).
-		want(0, "Against the baseline", "saves", "running total", "dose at work", "dose rate in µSv/min", "<title>lead curtain</title>", `id="baseline"`).out
+		want(0, "Against the baseline", "saves", "running total", "dose at work", "dose rate in µSv/min",
+			"<title>lead curtain</title>", `id="baseline"`).out
 	if long := regexp.MustCompile(`\d\.\d{10}`).FindString(strings.Split(page, "<script>")[0]); long != "" {
 		t.Errorf("the page shows %s", long)
 	}
-	outcome{t: t, out: page}.want(0, "duration (min)", "rate at work (µSv/min)", "<dt>unavoidable</dt>", "30 m/min", "floor drain", "it stays",
+	outcome{t: t, out: page}.want(0, "duration (min)", "rate at work (µSv/min)", "<dt>unavoidable</dt>", "30 m/min",
+		"floor drain", "it stays",
 		"no radiation-protection assessment", "Solved by bnsolve", "fixed sources\u00a0", "background\u00a0")
 	for _, shares := range regexp.MustCompile(`class="text shares">([^<]*)`).FindAllStringSubmatch(page, -1) {
 		sum := 0
@@ -204,7 +216,8 @@ func TestReportHasWhatAPlannerHandsIn(t *testing.T) {
 	if _, err := os.Stat("hall.PDF"); err == nil {
 		t.Error("the file is written all the same")
 	}
-	call(t, "solve", generated(t, "--tasks", "80", "--points", "2"), "--objective", "sum", "--method", "search", "--time-limit", "0.5s").want(exitStopped)
+	call(t, "solve", generated(t, "--tasks", "80", "--points", "2"), "--objective", "sum", "--method", "search", "--time-limit",
+		"0.5s").want(exitStopped)
 	call(t, "report", "site.db", "--out", "-").want(0, "(gap ")
 }
 
@@ -214,7 +227,8 @@ func TestMapOfTheGlobeIsUndistorted(t *testing.T) {
 	call(t, "solve", writeFile(t, "site.csv", "task,lat,lon\nbase,60,179.9\neast,60,-179.9\nnorth,60.1,179.9\n")).want(0)
 	call(t, "report", "site.db", "--out", "map.svg").want(0)
 	var at [][2]float64 // east, north and the base
-	for _, match := range regexp.MustCompile(`M([\d.]+) ([\d.]+)(h\.01|m-5)`).FindAllStringSubmatch(string(must(os.ReadFile("map.svg"))), -1) {
+	for _, match := range regexp.MustCompile(`M([\d.]+) ([\d.]+)(h\.01|m-5)`).FindAllStringSubmatch(
+		string(must(os.ReadFile("map.svg"))), -1) {
 		at = append(at, [2]float64{must(strconv.ParseFloat(match[1], 64)), must(strconv.ParseFloat(match[2], 64))})
 	}
 	if right, up := at[0][0]-at[2][0], at[2][1]-at[1][1]; right < 100 || math.Abs(right/up-1) > 0.01 {

@@ -97,7 +97,9 @@ func rankingPage(answers []*show.Answer) *page {
 		for _, step := range a.Tour.Steps {
 			route = append(route, a.Model.Task(step.Task).ID)
 		}
-		rows = append(rows, []string{strconv.Itoa(i + 1), a.Cost(a.Tour.Bottleneck()), a.Cost(a.Tour.Total()), strings.Join(route, ", ")})
+		rows = append(rows, []string{
+			strconv.Itoa(i + 1), a.Cost(a.Tour.Bottleneck()), a.Cost(a.Tour.Total()), strings.Join(route, ", "),
+		})
 	}
 	p.table("rrrl", rows)
 	return &p
@@ -142,7 +144,9 @@ func stepRows(a *show.Answer, text func(string) string, number func(float64) str
 
 func stepCells(model *problem.Model, step problem.Step, text func(string) string, number func(float64) string) []string {
 	s := newStepJSON(model, step)
-	return []string{text(s.Task), strconv.Itoa(s.Entry), strconv.Itoa(s.Exit), number(step.Move), number(step.Job), number(step.Cost)}
+	return []string{
+		text(s.Task), strconv.Itoa(s.Entry), strconv.Itoa(s.Exit), number(step.Move), number(step.Job), number(step.Cost),
+	}
 }
 
 func resultPage(a *show.Answer) *page {

@@ -82,8 +82,9 @@ func newStepJSON(model *problem.Model, s problem.Step) stepJSON {
 func newResultJSON(a *show.Answer) resultJSON {
 	none, p := finite(math.Inf(1)), a.Model.Problem
 	j := resultJSON{
-		Name: p.Name, Status: a.Status, Reason: a.Reason(), Objective: p.Objective, Value: finite(a.Value), LowerBound: finite(a.LowerBound),
-		Total: none, Method: a.Method, Steps: []tourStepJSON{}, Finish: none,
+		Name: p.Name, Status: a.Status, Reason: a.Reason(), Objective: p.Objective, Value: finite(a.Value),
+		LowerBound: finite(a.LowerBound),
+		Total:      none, Method: a.Method, Steps: []tourStepJSON{}, Finish: none,
 		Version: cmp.Or(a.Version, versionName()), Workers: a.Workers, Seed: a.Seed,
 	}
 	if a.Method != "" { // check has none

@@ -27,8 +27,10 @@ func TestSignalsAndTimeLimitStopAtACheckpoint(t *testing.T) {
 		_ = process.Signal(signal)
 		got := wait().want(exitStopped, `To go on: bnsolve resume 'it'\''s a run' --workers 1`).json()
 		after := call(t, "inspect", dir, "--json").want(0).json()
-		if stored = after.ValuesDone; got.Status != "stopped" || live.State != "running" || after.State != "stopped" || stored < live.ValuesDone {
-			t.Errorf("%v: the run was %s with %d values, and is %s with %d", signal, live.State, live.ValuesDone, after.State, stored)
+		stored = after.ValuesDone
+		if got.Status != "stopped" || live.State != "running" || after.State != "stopped" || stored < live.ValuesDone {
+			t.Errorf("%v: the run was %s with %d values, and is %s with %d",
+				signal, live.State, live.ValuesDone, after.State, stored)
 		}
 	}
 	call(t, "resume", dir, "--time-limit", "0.2s").want(exitStopped, "the time limit is reached")
@@ -48,7 +50,8 @@ func TestRealFileSystemRunsOut(t *testing.T) {
 	file, dir := generated(t, "--tasks", "20", "--points", "20", "--precedences", "5"), filepath.Join(disk, "run.db")
 	want := call(t, "solve", file, "--json").want(0).json()
 
-	spawn(t, []string{"BNSOLVE_SEGMENT_BYTES=2000000"}, "solve", file, "--db", dir).want(exitStopped, "free some disk space", "bnsolve resume")
+	spawn(t, []string{"BNSOLVE_SEGMENT_BYTES=2000000"}, "solve", file, "--db", dir).want(exitStopped, "free some disk space",
+		"bnsolve resume")
 	must(mount("remount,ro"))
 	call(t, "verify", dir).want(0)
 	if s := call(t, "inspect", dir, "--json").want(0).json(); s.ValuesDone == 0 {

@@ -42,7 +42,8 @@ func allocated(t *testing.T, env []string, nodes int, command ...string) outcome
 func TestSlurmGivesTheValuesOfOneMachine(t *testing.T) {
 	onCluster(t)
 	own := func(name string) string { return filepath.Join(root, "cmd", "bnsolve", "testdata", name) }
-	writeFile(t, "group.gtsp", "TYPE: GTSP\nDIMENSION: 9\nGTSP_SETS: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 40 9\n3 12 70\n4 55 61\n5 90 14\n6 33 35\n7 71 88\n8 5 44\n9 64 30\n"+
+	writeFile(t, "group.gtsp", "TYPE: GTSP\nDIMENSION: 9\nGTSP_SETS: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 "+
+		"0\n2 40 9\n3 12 70\n4 55 61\n5 90 14\n6 33 35\n7 71 88\n8 5 44\n9 64 30\n"+
 		"GTSP_SET_SECTION\n1 1 2 -1\n2 3 4 -1\n3 5 6 -1\n4 7 8 -1\n5 9 -1\nEOF\n")
 	for i, job := range [][]string{
 		{generated(t, "--tasks", "10", "--points", "5"), "--objective", "bottleneck"},
@@ -53,11 +54,13 @@ func TestSlurmGivesTheValuesOfOneMachine(t *testing.T) {
 	} {
 		one, many := fmt.Sprint("one", i), fmt.Sprint("many", i)
 		want := call(t, append([]string{"solve", "--format", "csv", "--db", one}, job...)...).want(0).out
-		got := allocated(t, spreadAll, 1+i%3, append([]string{"bnsolve", "solve", "--cluster", "slurm", "--format", "csv", "--db", many}, job...)...).want(0)
+		got := allocated(t, spreadAll, 1+i%3,
+			append([]string{"bnsolve", "solve", "--cluster", "slurm", "--format", "csv", "--db", many}, job...)...).want(0)
 		if got.out != want || allLayers(t, many) != allLayers(t, one) {
 			t.Errorf("%v: the layers differ, or the tour is\n%s\nand not\n%s", job, got.out, want)
 		}
-		if call(t, "verify", many).want(0); len(must(filepath.Glob(many+"/segments/0*"))) <= len(must(filepath.Glob(one+"/segments/0*"))) {
+		call(t, "verify", many).want(0)
+		if len(must(filepath.Glob(many+"/segments/0*"))) <= len(must(filepath.Glob(one+"/segments/0*"))) {
 			t.Errorf("%v: the nodes wrote no segments", job)
 		}
 	}
@@ -80,7 +83,8 @@ func TestSlurmRunMovesBetweenALaptopAndNodes(t *testing.T) {
 		}
 		done = state.ValuesDone
 	}
-	if got := allocated(t, spreadAll, 2, "bnsolve", "resume", "site.db", "--cluster", "slurm", "--format", "csv").want(0); got.out != want || allLayers(t, "site.db") != allLayers(t, "whole") {
+	if got := allocated(t, spreadAll, 2, "bnsolve", "resume", "site.db", "--cluster", "slurm", "--format",
+		"csv").want(0); got.out != want || allLayers(t, "site.db") != allLayers(t, "whole") {
 		t.Errorf("the layers differ, or the tour is\n%s\nand not\n%s", got.out, want)
 	}
 }
@@ -90,8 +94,10 @@ func TestSlurmRefusesWhatCannotWork(t *testing.T) {
 	solve := func(program, db string, more ...string) []string {
 		return append([]string{program, "solve", example("hot-cell.json"), "--cluster", "slurm", "--db", db}, more...)
 	}
-	allocated(t, nil, 2, append([]string{"env", "PATH=/nowhere"}, solve(binary(), "b")...)...).want(exitBadInput, "srun is not on the PATH")
-	allocated(t, nil, 3, solve("bnsolve", filepath.Join(dir, "local", "run.db"))...).want(exitBadInput, "node n3", "cannot see the run's folder")
+	allocated(t, nil, 2, append([]string{"env", "PATH=/nowhere"}, solve(binary(), "b")...)...).want(exitBadInput,
+		"srun is not on the PATH")
+	allocated(t, nil, 3, solve("bnsolve", filepath.Join(dir, "local", "run.db"))...).want(exitBadInput, "node n3",
+		"cannot see the run's folder")
 	program := must(os.ReadFile(binary()))
 	for folder, extra := range map[string]string{"local": "", "n3-only": "another build"} {
 		if err := os.WriteFile(filepath.Join(dir, folder, "bnsolve"), append(program, extra...), 0o777); err != nil {
@@ -119,7 +125,10 @@ type batchJob struct {
 // submit returns once the nodes are at work.
 func submit(t *testing.T, flags ...string) batchJob {
 	t.Helper()
-	j := batchJob{t, slurm(t, "sbatch", append(flags, "--parsable", "--output=job.log", example("slurm.sh"), example("paper30.json"), "--db", "run.db")...)}
+	j := batchJob{
+		t, slurm(t, "sbatch",
+			append(flags, "--parsable", "--output=job.log", example("slurm.sh"), example("paper30.json"), "--db", "run.db")...),
+	}
 	t.Cleanup(func() { _ = exec.Command("scancel", j.id).Run() }) // a test that fails must free the nodes
 	await(t, "the start", func() bool { return j.values() > 20e6 })
 	return j
@@ -229,15 +238,18 @@ func TestSlurmGoesOnWithoutANodeThatCannotStart(t *testing.T) {
 	if strings.Contains(got.err, "same build") {
 		t.Error(got.err)
 	}
-	_, wait := start(t, spreadAll, "salloc", slices.Concat([]string{"--quiet", "--nodelist=n3", "--mem=1G"}, solve, []string{"--db", "alone"})...)
+	_, wait := start(t, spreadAll, "salloc",
+		slices.Concat([]string{"--quiet", "--nodelist=n3", "--mem=1G"}, solve, []string{"--db", "alone"})...)
 	wait().want(exitBadInput, "No node of the job can start")
 }
 
 func TestSlurmSettingsOfSrunDoNotReachTheSteps(t *testing.T) {
 	onCluster(t)
 	command := strings.Fields("env SLURM_DEBUG=2 SRUN_INPUT=none SRUN_OUTPUT=lines.txt SRUN_ERROR=errors.txt SLURM_LABELIO=1 " +
-		"SLURM_STDINMODE=none SLURM_HINT=nomultithread SLURM_NTASKS_PER_GPU=2 SLURM_GRES=gpu:1 SLURM_EXCLUSIVE=1 SLURM_TEST_EXEC=1 " +
-		"SLURM_DISTRIBUTION=arbitrary SLURM_TASK_PROLOG=/bin/false SLURM_REMOTE_CWD=/nowhere SRUN_EXPORT_ENV=NONE SRUN_CPUS_PER_TASK=64 " +
+		"SLURM_STDINMODE=none SLURM_HINT=nomultithread SLURM_NTASKS_PER_GPU=2 SLURM_GRES=gpu:1 SLURM_EXCLUSIVE=1 " +
+		"SLURM_TEST_EXEC=1 " +
+		"SLURM_DISTRIBUTION=arbitrary SLURM_TASK_PROLOG=/bin/false SLURM_REMOTE_CWD=/nowhere SRUN_EXPORT_ENV=NONE " +
+		"SRUN_CPUS_PER_TASK=64 " +
 		"bnsolve solve --cluster slurm")
 	if got := allocated(t, spreadAll, 2, append(command, example("hot-cell.json"))...).want(0, "optimal"); got.err != "" {
 		t.Error(got.err)
@@ -278,12 +290,15 @@ func TestSlurmSearchProvesWhatOneMachineDoes(t *testing.T) {
 
 func TestSlurmSearchOutlivesALostNode(t *testing.T) {
 	onCluster(t)
-	script := []string{"--parsable", "--output=job.log", "--export=ALL,BNSOLVE_ONLY_TABLES=1,BNSOLVE_SPREAD_ALL=1", example("slurm.sh")}
+	script := []string{
+		"--parsable", "--output=job.log", "--export=ALL,BNSOLVE_ONLY_TABLES=1,BNSOLVE_SPREAD_ALL=1", example("slurm.sh"),
+	}
 	job := newProofJob(t, "sum", "--tasks", "20", "--points", "8", "--precedences", "6")
 	j := batchJob{t, slurm(t, "sbatch", append(script, job.in("run.db")[1:]...)...)}
 	defer slurm(t, "scancel", j.id)
 	await(t, "a segment from a node", func() bool {
-		return len(must(filepath.Glob("run.db/proof/segments/0*"))) > 5 && len(must(filepath.Glob("run.db/segments/stage-*"))) == 3
+		return len(must(filepath.Glob("run.db/proof/segments/0*"))) > 5 &&
+			len(must(filepath.Glob("run.db/segments/stage-*"))) == 3
 	})
 	j.signal(syscall.SIGKILL, "n3")
 	await(t, "the end", func() bool { return j.shows("JobState=COMPLETED") || j.shows("JobState=FAILED") })

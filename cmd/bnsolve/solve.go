@@ -106,7 +106,8 @@ func (f *solveFlags) solve(cmd *cobra.Command, c console, file string) error {
 		}
 		result, err := f.call(ctx, c, p, options)
 		if refusal, ok := errors.AsType[*problem.Error](err); ok && refusal.Place == f.dir && !cmd.Flags().Changed("db") {
-			err = fmt.Errorf("%w\nTo keep both, add: --db %s", err, shellWord(vacantFolder(f.dir, file, string(f.input.objective))))
+			err = fmt.Errorf("%w\nTo keep both, add: --db %s",
+				err, shellWord(vacantFolder(f.dir, file, string(f.input.objective))))
 		}
 		return result, err
 	})
@@ -126,7 +127,8 @@ func (f *solveFlags) call(ctx context.Context, c console, p *problem.Problem, op
 	return result, err
 }
 
-// vacantFolder names a folder beside one that is taken: after the objective that was asked for, the file's own folder, or a number.
+// vacantFolder names a folder beside one that is taken: after the objective that was asked for, the file's own folder,
+// or a number.
 func vacantFolder(taken, file, objective string) string {
 	for i, marks := 0, []string{objective, strings.Trim(filepath.Base(filepath.Dir(file)), `./\`)}; ; i++ {
 		mark := strconv.Itoa(i)

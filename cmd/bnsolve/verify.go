@@ -46,7 +46,9 @@ from the recurrence. Each damaged file is named, and the exit code is 1.`,
 				j.Status = "repaired"
 			case len(v.Damage) > 0:
 				j.Status = "damaged"
-				err = cmp.Or[error](err, &exitError{exitFailed, "the run is damaged\nTo repair it: bnsolve verify --repair " + shellWord(args[0])})
+				err = cmp.Or[error](err, &exitError{
+					exitFailed, "the run is damaged\nTo repair it: bnsolve verify --repair " + shellWord(args[0]),
+				})
 			}
 			for i, line := range j.Damage {
 				j.Damage[i] = inFlagWords(line)
@@ -58,7 +60,8 @@ from the recurrence. Each damaged file is named, and the exit code is 1.`,
 			for _, line := range j.Damage {
 				p.line("%s", line)
 			}
-			p.line("%s: %d segments of %s checksummed, %d values derived again", j.Status, j.Segments, humanize.Bytes(uint64(j.Bytes)), j.Derived)
+			p.line("%s: %d segments of %s checksummed, %d values derived again",
+				j.Status, j.Segments, humanize.Bytes(uint64(j.Bytes)), j.Derived)
 			return cmp.Or(p.printTo(c.out), err)
 		},
 	}

@@ -59,11 +59,13 @@ func FuzzJSON(f *testing.F) {
 }
 
 func FuzzTSPLIB(f *testing.F) {
-	fuzzProblem(f, samples["tsp"], edited("tsp", "EUC_2D", "GEO"), samples["sop"], samples["bare"], samples["pcgtsp"], samples["pcglns"])
+	fuzzProblem(f, samples["tsp"], edited("tsp", "EUC_2D", "GEO"), samples["sop"], samples["bare"], samples["pcgtsp"],
+		samples["pcglns"])
 }
 
 func FuzzCSV(f *testing.F) {
-	fuzzProblem(f, samples["csv"], "plan\nTask;X (m);y;z\n\"a;b\";1.234,5;2;3\nfinish;0;0;0\n", "\xff\xfea\x00,\x001\x00,\x002\x00")
+	fuzzProblem(f, samples["csv"], "plan\nTask;X (m);y;z\n\"a;b\";1.234,5;2;3\nfinish;0;0;0\n",
+		"\xff\xfea\x00,\x001\x00,\x002\x00")
 }
 
 func FuzzPrecedenceCSV(f *testing.F) {
@@ -81,7 +83,10 @@ func FuzzPrecedenceCSV(f *testing.F) {
 }
 
 func FuzzTour(f *testing.F) {
-	for _, seed := range []string{jsonTour, "1 3 2 4", "TYPE: TOUR\nTOUR_SECTION\n3 1 5\n-1\nEOF\n", `{"start": 4, "steps": [{"task": 1, "entry": 2, "exit": 2}]}`} {
+	for _, seed := range []string{
+		jsonTour, "1 3 2 4", "TYPE: TOUR\nTOUR_SECTION\n3 1 5\n-1\nEOF\n",
+		`{"start": 4, "steps": [{"task": 1, "entry": 2, "exit": 2}]}`,
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -52,7 +52,8 @@ func instances(t *testing.T) map[string]string {
 func TestWrittenJSONReadsBackTheSame(t *testing.T) {
 	for name, text := range instances(t) {
 		p := mustRead(t, text)
-		if got, want := mustCompile(t, mustRead(t, written(t, p))).Problem, mustCompile(t, p).Problem; !reflect.DeepEqual(got, want) {
+		if got, want := mustCompile(t, mustRead(t, written(t, p))).Problem,
+			mustCompile(t, p).Problem; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
 		}
 	}
@@ -77,7 +78,8 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 	}
 	for _, text := range []string{
 		edited("json", "name", "title"), edited("json", `"base": [0, 0],`, ""), edited("json", "[0, 0]", "[0]"),
-		edited("json", "[[1, 2]]", "[[0, 2]]"), edited("json", "[[9, 0], [11, 0.5]]", "2"), edited("json", `"id": 7`, `"id": 7.5`),
+		edited("json", "[[1, 2]]", "[[0, 2]]"), edited("json", "[[9, 0], [11, 0.5]]", "2"),
+		edited("json", `"id": 7`, `"id": 7.5`),
 		edited("json", `"base"`, `"cost": {"speed": 2}, "base"`), edited("json", `"base"`, `"cost": {"model": "matrix"}, "base"`),
 	} {
 		if _, err := read(text, format.Options{}); err == nil || validate(text) == nil {

@@ -72,8 +72,10 @@ func warnOfMisfit(src *source.Source, p *problem.Problem, obstacles []problem.Ob
 	site, plan := places.Bound(), corners.Bound()
 	siteSize, planSize := planar.Distance(site.Min, site.Max), planar.Distance(plan.Min, plan.Max)
 	const mostRatio = 100
-	if len(places) > 0 && (!site.Pad(max(siteSize, planSize)).Intersects(plan) || planSize > mostRatio*siteSize || siteSize > 4*mostRatio*planSize) {
-		src.Warn(0, "the obstacles lie from %.6g to %.6g, and the tasks from %.6g to %.6g: do both have the same unit and origin?",
+	if len(places) > 0 && (!site.Pad(max(siteSize, planSize)).Intersects(plan) || planSize > mostRatio*siteSize ||
+		siteSize > 4*mostRatio*planSize) {
+		src.Warn(0, "the obstacles lie from %.6g to %.6g, and the tasks from %.6g to %.6g: do both have the same unit "+
+			"and origin?",
 			plan.Min, plan.Max, site.Min, site.Max)
 	}
 }

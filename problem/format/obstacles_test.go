@@ -29,7 +29,8 @@ func loose(xy ...float64) (entities string) {
 }
 
 func box(left, bottom, right, top float64) string {
-	return fmt.Sprintf(" 0 LWPOLYLINE 70 1 10 %[1]v 20 %[2]v 10 %[3]v 20 %[2]v 10 %[3]v 20 %[4]v 10 %[1]v 20 %[4]v ", left, bottom, right, top)
+	return fmt.Sprintf(" 0 LWPOLYLINE 70 1 10 %[1]v 20 %[2]v 10 %[3]v 20 %[2]v 10 %[3]v 20 %[4]v 10 %[1]v 20 %[4]v ",
+		left, bottom, right, top)
 }
 
 // withObstacles reads a site that lies near the origin.
@@ -47,41 +48,52 @@ var drawings = map[string]struct {
 	solid orb.Point
 	said  string
 }{
-	"circle":       {dxf("", "0 CIRCLE 10 1 20 1 40 1"), math.Pi, orb.Point{1.9, 1}, ""},
-	"mirrored":     {dxf("", "0 CIRCLE 10 1 20 1 40 1 230 -1"), math.Pi, orb.Point{-1, 1}, ""},
-	"ellipse":      {dxf("", "0 ELLIPSE 10 1 20 2 11 0 21 2 40 0.25 41 0 42 6.283185307179586"), math.Pi, orb.Point{1, 3.9}, ""},
-	"bulge":        {dxf("", "0 LWPOLYLINE 70 1 10 0 20 1 42 1 10 2 20 1"), math.Pi / 2, orb.Point{1, 0.1}, ""},
-	"old polyline": {dxf("", "0 POLYLINE 70 1 0 VERTEX 10 0 20 1 42 -1 0 VERTEX 10 2 20 1 0 SEQEND"), math.Pi / 2, orb.Point{1, 1.9}, ""},
+	"circle":   {dxf("", "0 CIRCLE 10 1 20 1 40 1"), math.Pi, orb.Point{1.9, 1}, ""},
+	"mirrored": {dxf("", "0 CIRCLE 10 1 20 1 40 1 230 -1"), math.Pi, orb.Point{-1, 1}, ""},
+	"ellipse":  {dxf("", "0 ELLIPSE 10 1 20 2 11 0 21 2 40 0.25 41 0 42 6.283185307179586"), math.Pi, orb.Point{1, 3.9}, ""},
+	"bulge":    {dxf("", "0 LWPOLYLINE 70 1 10 0 20 1 42 1 10 2 20 1"), math.Pi / 2, orb.Point{1, 0.1}, ""},
+	"old polyline": {
+		dxf("", "0 POLYLINE 70 1 0 VERTEX 10 0 20 1 42 -1 0 VERTEX 10 2 20 1 0 SEQEND"), math.Pi / 2, orb.Point{1, 1.9}, "",
+	},
 	"arc and line": {dxf("", "0 ARC 10 1 20 0 40 1 50 270 51 90"+loose(1, -1, 1, 1)), math.Pi / 2, orb.Point{1.9, 0}, ""},
 	"near ends":    {dxf("", loose(0, 1, 2, 1, 2, 2)+loose(0, 1.000001, 0, 2, 2.000001, 2)), 2, orb.Point{1, 1.5}, ""},
-	"overshoots":   {dxf("", loose(-1, 1, 3, 1)+loose(2, 1, 2, 3)+loose(0, 0.5, 0, 2, 3, 2)), 2, orb.Point{1, 1.5}, "5 pieces of line"},
+	"overshoots": {
+		dxf("", loose(-1, 1, 3, 1)+loose(2, 1, 2, 3)+loose(0, 0.5, 0, 2, 3, 2)), 2, orb.Point{1, 1.5}, "5 pieces of line",
+	},
 	"double line":  {dxf("", loose(1, -20, 1, 20)+loose(1.5, 20, 1.5, -20)), 20, orb.Point{1.2, 0}, ""},
 	"bow tie":      {dxf("", "0 LWPOLYLINE 70 1 10 0 20 1 10 2 20 3 10 2 20 1 10 0 20 3"), 2, orb.Point{1.9, 2}, ""},
 	"turned block": {dxf(pillar, "0 INSERT 2 p 10 1 20 0 41 2 42 0.5 50 90"), 2, orb.Point{0.6, 3.9}, ""},
 	"array":        {dxf(pillar, "0 INSERT 2 P 10 0 20 1 70 2 71 3 44 5 45 2"), 12, orb.Point{6.9, 5.9}, ""},
-	"nested":       {dxf(pillar+" 0 BLOCK 2 Q 0 INSERT 2 P 10 0 20 1 0 ENDBLK", "0 INSERT 2 Q 41 -1"), 2, orb.Point{-1.9, 1.9}, ""},
-	"room's wall":  {dxf("", box(-3, -3, 3, 3)+box(-2, -2, 2, 2)+box(1, 1, 1.5, 1.5)), 20.25, orb.Point{1.2, 1.2}, ""},
-	"room's line":  {dxf("", box(-3, -3, 3, 3)+box(1, 1, 2, 2)), 1, orb.Point{1.5, 1.5}, "as that of a room"},
-	"two rooms": {dxf("", loose(-3, -3, 9, -3, 9, 3, -3, 3, -3, -3)+loose(-2, -2, 8, -2, 8, 2, -2, 2, -2, -2)+loose(2, -2, 2, 2)+loose(3, -2, 3, 2)),
+	"nested": {
+		dxf(pillar+" 0 BLOCK 2 Q 0 INSERT 2 P 10 0 20 1 0 ENDBLK", "0 INSERT 2 Q 41 -1"), 2, orb.Point{-1.9, 1.9}, "",
+	},
+	"room's wall": {dxf("", box(-3, -3, 3, 3)+box(-2, -2, 2, 2)+box(1, 1, 1.5, 1.5)), 20.25, orb.Point{1.2, 1.2}, ""},
+	"room's line": {dxf("", box(-3, -3, 3, 3)+box(1, 1, 2, 2)), 1, orb.Point{1.5, 1.5}, "as that of a room"},
+	"two rooms": {dxf("", loose(-3, -3, 9, -3, 9, 3, -3, 3, -3, -3)+loose(-2, -2, 8, -2, 8, 2, -2, 2, -2, -2)+
+		loose(2, -2, 2, 2)+loose(3, -2, 3, 2)),
 		36, orb.Point{2.5, 0}, ""},
 	"spline":     {dxf("", box(1, 1, 2, 2)+"0 SPLINE 0 TEXT 0 LINE 67 1"), 1, orb.Point{1.5, 1.5}, "1 SPLINE, 1 TEXT"},
 	"other unit": {dxf("", box(1000, 1000, 2000, 2000)), 1e6, orb.Point{1500, 1500}, "the same unit and origin"},
 	"hole": {`{"type": "Polygon", "coordinates": [[[-3, -3], [3, -3], [3, 3], [-3, 3], [-3, -3]], [[-2, 0], [0, 2], [2, 0], [0, -2], [-2, 0]]]}`,
 		28, orb.Point{2, 2}, ""},
-	"only open":   {file: dxf("", loose(1, 1, 2, 2)), said: "has no closed outline"},
-	"own block":   {file: dxf("0 BLOCK 2 P 0 INSERT 2 P 0 ENDBLK", "0 INSERT 2 P"), said: "the blocks hold themselves"},
-	"no number":   {file: dxf("", "0 CIRCLE 10 1,5"), said: `line 14: CIRCLE: expected a number`},
-	"cut off":     {file: dxf("", box(1, 1, 2, 2))[:90], said: "refused"},
-	"no polygon":  {file: `{"type": "Point", "coordinates": [1, 2]}`, said: "has no polygons"},
-	"no drawing":  {file: "task,x,y\n", said: "expected a DXF drawing"},
-	"thin shield": {file: `{"type": "Feature", "properties": {"half_value": 0}, "geometry": {"type": "Polygon", "coordinates": []}}`, said: "half_value"},
+	"only open":  {file: dxf("", loose(1, 1, 2, 2)), said: "has no closed outline"},
+	"own block":  {file: dxf("0 BLOCK 2 P 0 INSERT 2 P 0 ENDBLK", "0 INSERT 2 P"), said: "the blocks hold themselves"},
+	"no number":  {file: dxf("", "0 CIRCLE 10 1,5"), said: `line 14: CIRCLE: expected a number`},
+	"cut off":    {file: dxf("", box(1, 1, 2, 2))[:90], said: "refused"},
+	"no polygon": {file: `{"type": "Point", "coordinates": [1, 2]}`, said: "has no polygons"},
+	"no drawing": {file: "task,x,y\n", said: "expected a DXF drawing"},
+	"thin shield": {
+		file: `{"type": "Feature", "properties": {"half_value": 0}, "geometry": {"type": "Polygon", "coordinates": []}}`,
+		said: "half_value",
+	},
 }
 
 func TestDrawingsBecomeObstacles(t *testing.T) {
 	for name, c := range drawings {
 		t.Run(name, func(t *testing.T) {
 			p, said := withObstacles(t, c.file)
-			if checkSaid(t, said, c.said); c.area == 0 {
+			checkSaid(t, said, c.said)
+			if c.area == 0 {
 				return
 			}
 			area, covered := 0.0, false
@@ -104,7 +116,8 @@ func FuzzObstacles(f *testing.F) {
 		f.Add(c.file)
 	}
 	f.Fuzz(func(t *testing.T, file string) {
-		if p, said := withObstacles(t, file); p == nil && !strings.Contains(said, "walls") && !strings.Contains(said, "input") || p != nil && len(p.Obstacles) == 0 {
+		if p, said := withObstacles(t, file); p == nil && !strings.Contains(said, "walls") &&
+			!strings.Contains(said, "input") || p != nil && len(p.Obstacles) == 0 {
 			t.Fatalf("got %v and %q", p, said)
 		}
 	})

@@ -29,7 +29,8 @@ func (o *Override) apply(s *source.Source, p *problem.Problem) error {
 			return err
 		}
 	}
-	takesMetric := instance.Takes(c.Model, "metric", "move_metric") && c.Moves == nil || o.Metric == problem.Haversine && c.Moves != nil && p.Base != nil
+	takesMetric := instance.Takes(c.Model, "metric", "move_metric") && c.Moves == nil ||
+		o.Metric == problem.Haversine && c.Moves != nil && p.Base != nil
 	for _, field := range []struct {
 		name         string
 		given, taken bool
@@ -49,7 +50,8 @@ func (o *Override) apply(s *source.Source, p *problem.Problem) error {
 		case c.Moves != nil && field.name == "Metric":
 			return s.Fail(0, "Override.Metric would have no effect: the costs of the moves are given")
 		default:
-			return s.Fail(0, "Override.%s would have no effect under the %s model: see Override.Model", field.name, cmp.Or(c.Model, problem.Distance))
+			return s.Fail(0, "Override.%s would have no effect under the %s model: see Override.Model",
+				field.name, cmp.Or(c.Model, problem.Distance))
 		}
 	}
 	if o.Finish == problem.FinishAtPoint && c.Moves != nil {

@@ -148,7 +148,8 @@ func addPrecedences(p *problem.Problem, options Options) error {
 	}
 	var pairs []problem.Precedence
 	if src.IsZip() {
-		pairs, err = workbook.Read(src, "", func(s *source.Source) ([]problem.Precedence, error) { return sheet.ReadPrecedences(s, p) })
+		pairs, err = workbook.Read(src, "",
+			func(s *source.Source) ([]problem.Precedence, error) { return sheet.ReadPrecedences(s, p) })
 	} else if err = src.NeedText(); err == nil {
 		pairs, err = sheet.ReadPrecedences(src, p)
 	}

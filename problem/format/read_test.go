@@ -76,7 +76,8 @@ func TestFilesAsTheyAreSavedEqualCleanOnes(t *testing.T) {
 	} {
 		for sample := range strings.FieldsSeq(form.samples) {
 			t.Run(name+"/"+sample, func(t *testing.T) {
-				if got, want := mustRead(t, form.change(samples[sample])), mustRead(t, samples[sample]); !reflect.DeepEqual(got, want) {
+				if got, want := mustRead(t, form.change(samples[sample])),
+					mustRead(t, samples[sample]); !reflect.DeepEqual(got, want) {
 					t.Errorf("got %+v, want %+v", got, want)
 				}
 			})
@@ -92,7 +93,8 @@ func TestNamesKeepTheirLetters(t *testing.T) {
 		t.Errorf("got %+v and %v", p, err)
 	}
 	var warnings []string
-	if _, err := read(encodeAs(charmap.Windows1251)(text), format.Options{Warn: func(m string) { warnings = append(warnings, m) }}); err != nil ||
+	if _, err := read(encodeAs(charmap.Windows1251)(text),
+		format.Options{Warn: func(m string) { warnings = append(warnings, m) }}); err != nil ||
 		len(warnings) != 1 || !strings.Contains(warnings[0], "Options.Encoding") {
 		t.Errorf("a guessed code page gives %q and %v", warnings, err)
 	}
@@ -101,8 +103,10 @@ func TestNamesKeepTheirLetters(t *testing.T) {
 func TestTaskThatIsTypedInTwoWaysGetsAWarning(t *testing.T) {
 	for _, name := range []string{"CAFÉ", "café.", "ｃａｆé"} {
 		var warnings []string
-		_, err := read(edited("csv", "café,1200", name+",1200"), format.Options{Warn: func(m string) { warnings = append(warnings, m) }})
-		if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], `line 4: "`+name+`" is read as another task than "café" on line 3`) {
+		_, err := read(edited("csv", "café,1200", name+",1200"),
+			format.Options{Warn: func(m string) { warnings = append(warnings, m) }})
+		if err != nil || len(warnings) != 1 ||
+			!strings.Contains(warnings[0], `line 4: "`+name+`" is read as another task than "café" on line 3`) {
 			t.Errorf("%s gives %q and %v", name, warnings, err)
 		}
 	}
@@ -132,19 +136,20 @@ func TestBadFileNamesThePlaceAndTheCause(t *testing.T) {
 		"expected 2 numbers, one for each count":                             edited("json", `"base"`, `"cost": {"job_weight": [1]}, "base"`),
 		`the dose model has no field "metric"`:                               edited("json", `"base"`, `"cost": {"model": "dose", "metric": "manhattan"}, "base"`),
 		"cost.standoff: expected a positive number":                          edited("json", `"base"`, `"cost": {"model": "dose", "standoff": 0}, "base"`),
-		"cost.moves: expected 5 rows":                                        edited("json", `"base"`, `"cost": {"model": "matrix", "moves": [[0]]}, "base"`),
-		"line 3: DIMENSION: expected a number of nodes from 2 to 4097":       edited("tsp", "3\n", "2000000000\n"),
-		"line 4: EDGE_WEIGHT_TYPE: expected EXPLICIT or one of":              edited("tsp", "EUC_2D", "XRAY1"),
-		"line 8: NODE_COORD_SECTION: node 2 is given twice":                  edited("tsp", "3 6.5", "2 6.5"),
-		"write numbers with a decimal point":                                 edited("tsp", "6.5", "6,5"),
-		`line 10: EDGE_WEIGHT_SECTION: expected a weight, found "NaN"`:       edited("sop", "-1 6", "-1 NaN"),
-		"line 10: EDGE_WEIGHT_SECTION: the weight from node 3 to node 2":     edited("sop", "-1 6", "-1 -6"),
-		"expected 16 weights for 4 nodes in this layout, found 12":           edited("sop", "-1 -1 -1 0\n", ""),
-		"cycle: 2 -> 3 -> 2":                                                 edited("sop", "-1 6", "-1 -1"),
-		"node 2 is in group 1 and in group 2":                                edited("pcglns", "2 3 -1", "2 2 -1"),
-		`line 3: column x: expected a number with '.' for decimals`:          edited("csv", "1.5", "one"),
-		"line 3: expected 3 cells, found 4":                                  edited("csv", "1.5", "1,5"),
-		`line 2: "1.234" is ambiguous`:                                       "task;x;y\na;1.234;5\n",
+		"cost.moves: expected 5 rows": edited("json", `"base"`,
+			`"cost": {"model": "matrix", "moves": [[0]]}, "base"`),
+		"line 3: DIMENSION: expected a number of nodes from 2 to 4097":   edited("tsp", "3\n", "2000000000\n"),
+		"line 4: EDGE_WEIGHT_TYPE: expected EXPLICIT or one of":          edited("tsp", "EUC_2D", "XRAY1"),
+		"line 8: NODE_COORD_SECTION: node 2 is given twice":              edited("tsp", "3 6.5", "2 6.5"),
+		"write numbers with a decimal point":                             edited("tsp", "6.5", "6,5"),
+		`line 10: EDGE_WEIGHT_SECTION: expected a weight, found "NaN"`:   edited("sop", "-1 6", "-1 NaN"),
+		"line 10: EDGE_WEIGHT_SECTION: the weight from node 3 to node 2": edited("sop", "-1 6", "-1 -6"),
+		"expected 16 weights for 4 nodes in this layout, found 12":       edited("sop", "-1 -1 -1 0\n", ""),
+		"cycle: 2 -> 3 -> 2":                                        edited("sop", "-1 6", "-1 -1"),
+		"node 2 is in group 1 and in group 2":                       edited("pcglns", "2 3 -1", "2 2 -1"),
+		`line 3: column x: expected a number with '.' for decimals`: edited("csv", "1.5", "one"),
+		"line 3: expected 3 cells, found 4":                         edited("csv", "1.5", "1,5"),
+		`line 2: "1.234" is ambiguous`:                              "task;x;y\na;1.234;5\n",
 	} {
 		_, err := read(text, format.Options{})
 		if _, ok := errors.AsType[*problem.Error](err); !ok || !strings.Contains(err.Error(), want) {
@@ -159,11 +164,15 @@ func TestSheetOfPointsAndPrecedences(t *testing.T) {
 		if err := os.WriteFile(path, []byte(order), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		got, err := read("task;x;y;z\na;1.234;5;6\nb;0;0;1\nbase;1;2;3\na;7;8;9\nfinish;0;0;0\n", format.Options{Decimal: ',', PrecedenceFile: path})
+		got, err := read("task;x;y;z\na;1.234;5;6\nb;0;0;1\nbase;1;2;3\na;7;8;9\nfinish;0;0;0\n",
+			format.Options{Decimal: ',', PrecedenceFile: path})
 		want := &problem.Problem{
 			Base: problem.Coordinates{1, 2, 3}, Finish: problem.FinishAtPoint, FinishPoint: problem.Coordinates{0, 0, 0},
 			Precedence: []problem.Precedence{{Sender: "b", Receiver: "a"}},
-			Tasks:      []problem.Task{{ID: "a", Points: []problem.Coordinates{{1234, 5, 6}, {7, 8, 9}}}, {ID: "b", Points: []problem.Coordinates{{0, 0, 1}}}},
+			Tasks: []problem.Task{
+				{ID: "a", Points: []problem.Coordinates{{1234, 5, 6}, {7, 8, 9}}},
+				{ID: "b", Points: []problem.Coordinates{{0, 0, 1}}},
+			},
 		}
 		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v and %v", got, err)
@@ -180,7 +189,9 @@ func TestMeaningOfTheTSPLIBFamily(t *testing.T) {
 		"sop": {"[1]  [{2 4} {3 2}] 2[2][{0 0 0}] 3[3][{0 0 0}] 4[4][{0 0 0}]",
 			[][]float64{{0, 4, 2, 1e6}, {0, 0, forbidden, 5}, {0, 6, 0, 7}, {0, forbidden, forbidden, 0}}},
 		"pcgtsp": {"[3 4] base [{1 3}] 1[1 2][{0 0 0.5} {1 1 1.5}] 3[5][{0 0 2}]",
-			[][]float64{{0, 0, 5, 6, 7}, {0, 0, 8, 9, 10}, {0, 0, 0, 0, 3.25}, {0, 0, 0, 0, 4.25}, {11, 0, forbidden, forbidden, 0}}},
+			[][]float64{
+				{0, 0, 5, 6, 7}, {0, 0, 8, 9, 10}, {0, 0, 0, 0, 3.25}, {0, 0, 0, 0, 4.25}, {11, 0, forbidden, forbidden, 0},
+			}},
 		"pcglns": {"[3] base [{3 1}] 1[1 2][{0 0 0} {1 1 0}] 3[4][{0 0 0}]",
 			[][]float64{{0, 7, 8, 9}, {2, 0, 0, 3}, {5, 0, 0, 6}, {12, 10, 11, 0}}},
 	} {
@@ -205,7 +216,8 @@ func TestEveryLayoutGivesTheSameMatrix(t *testing.T) {
 		"LOWER_DIAG_ROW UPPER_DIAG_COL": "0 1 0 2 4 0 3 5 6 0",
 	} {
 		for layout := range strings.FieldsSeq(layouts) {
-			p := mustRead(t, "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: "+layout+"\nEDGE_WEIGHT_SECTION\n"+weights)
+			p := mustRead(t, "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: "+layout+
+				"\nEDGE_WEIGHT_SECTION\n"+weights)
 			if !reflect.DeepEqual(p.Cost.Moves, want) {
 				t.Errorf("%s: got %v", layout, p.Cost.Moves)
 			}
@@ -219,11 +231,13 @@ func TestDistancesAreRoundedAsTSPLIBDefines(t *testing.T) {
 		want           float64
 	}{
 		{"EUC_2D", "0 0", "1.5 2", 3}, {"EUC_2D", "0 0", "1 1", 1}, {"EUC_3D", "0 0 0", "2 3 6", 7}, {"CEIL_2D", "0 0", "1 1", 2},
-		{"MAN_2D", "0 0", "1.3 -1.3", 3}, {"MAN_3D", "0 0 0", "1 2 3.4", 6}, {"MAX_2D", "0 0", "1.3 -2.6", 3}, {"MAX_3D", "0 0 0", "1 2 4.4", 4},
+		{"MAN_2D", "0 0", "1.3 -1.3", 3}, {"MAN_3D", "0 0 0", "1 2 3.4", 6}, {"MAX_2D", "0 0", "1.3 -2.6", 3},
+		{"MAX_3D", "0 0 0", "1 2 4.4", 4},
 		{"ATT", "0 0", "10 0", 4}, {"ATT", "0 0", "30 10", 10},
 		{"GEO", "0 0", "0.30 0", 56}, {"GEO", "0 -1.30", "0 0.59", 277}, // 30 and 149 minutes of arc
 	} {
-		p := mustRead(t, fmt.Sprintf("TYPE: TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: %s\nNODE_COORD_SECTION\n1 %s\n2 %s\n", c.kind, c.from, c.to))
+		p := mustRead(t,
+			fmt.Sprintf("TYPE: TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: %s\nNODE_COORD_SECTION\n1 %s\n2 %s\n", c.kind, c.from, c.to))
 		if got := p.Cost.Moves[0][1]; got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}

@@ -56,7 +56,8 @@ func TestEveryFormOfOneMatrix(t *testing.T) {
 		}
 		return all
 	}
-	valhalla := elements(`{"from_index": %d, "to_index": %d, "time": %v, "distance": 1}`, `{"from_index": %d, "to_index": %d, "time": null}`)
+	valhalla := elements(`{"from_index": %d, "to_index": %d, "time": %v, "distance": 1}`,
+		`{"from_index": %d, "to_index": %d, "time": null}`)
 	routes := elements(`{"originIndex": %d, "destinationIndex": %d, "duration": "%vs"}`,
 		`{"originIndex": %d, "destinationIndex": %d, "condition": "ROUTE_NOT_FOUND"}`)
 	google := elements(`{"x": [%d, %d], "status": "OK", "duration": {"value": %v}}`, `{"x": [%d, %d], "status": "ZERO_RESULTS"}`)
@@ -85,7 +86,8 @@ func TestEveryFormOfOneMatrix(t *testing.T) {
 		"[" + strings.ReplaceAll(strings.Join(routes, ","), `"originIndex": 0, `, "") + "]":      "",
 	} {
 		p, got := readNoting(text, format.Options{})
-		if checkSaid(t, got, said); p == nil || !cmp.Equal(p.Cost.Moves, want) {
+		checkSaid(t, got, said)
+		if p == nil || !cmp.Equal(p.Cost.Moves, want) {
 			t.Errorf("%s gives %+v", text, p)
 		}
 	}
@@ -181,12 +183,14 @@ func TestUnitsOfADoseSheet(t *testing.T) {
 	} {
 		t.Run(header, func(t *testing.T) {
 			p, said := readNoting(header+rows, asDose)
-			if checkSaid(t, said, want.said); p == nil {
+			checkSaid(t, said, want.said)
+			if p == nil {
 				return
 			}
 			task := p.Tasks[0]
 			got := []float64{task.Points[0][1], task.Intensity, task.Standoff}
-			if diff := cmp.Diff([]float64{want.y, want.intensity, want.standoff}, got, cmpopts.EquateApprox(1e-14, 0)); diff != "" {
+			if diff := cmp.Diff([]float64{want.y, want.intensity, want.standoff}, got,
+				cmpopts.EquateApprox(1e-14, 0)); diff != "" {
 				t.Error(diff)
 			}
 		})
@@ -218,11 +222,15 @@ func TestWorkbooks(t *testing.T) {
 		"one chosen": {change: twin, sheet: "old"},
 		"none such":  {change: twin, sheet: "New", said: `has no sheet "New"`},
 		"one hidden": {change: func(b *excelize.File) { twin(b); _ = b.SetSheetVisible("Old", false) }},
-		"one faulty": {change: func(b *excelize.File) { twin(b); _ = b.SetCellStr("Old", "B4", "?") }, said: "passed over another"},
+		"one faulty": {
+			change: func(b *excelize.File) { twin(b); _ = b.SetCellStr("Old", "B4", "?") }, said: "passed over another",
+		},
 		"a formula":  {change: func(b *excelize.File) { _ = b.SetCellFormula("Items", "C6", "2*4") }},
 		"not worked": {change: func(b *excelize.File) { _ = b.SetCellFormula("Items", "D4", "2*4") }, said: "row 4"},
 		"ambiguous":  {change: func(b *excelize.File) { _ = b.SetCellStr("Items", "C5", "2,500") }, said: `"2,500" is ambiguous`},
-		"a slip":     {change: func(b *excelize.File) { _ = b.SetCellStr("Items", "C6", "8 m") }, said: `sheet "Items", row 6: column y`},
+		"a slip": {
+			change: func(b *excelize.File) { _ = b.SetCellStr("Items", "C6", "8 m") }, said: `sheet "Items", row 6: column y`,
+		},
 		"only notes": {change: func(b *excelize.File) { _ = b.DeleteSheet("Items") }, said: "the format is unknown"},
 		"a clock's": {change: func(b *excelize.File) {
 			_ = b.SetCellStyle("Items", "B5", "B5", must(b.NewStyle(&excelize.Style{NumFmt: 20})))
@@ -233,14 +241,16 @@ func TestWorkbooks(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, said := readNoting(workbook(c.change), format.Options{Sheet: c.sheet})
-			if checkSaid(t, said, c.said); got != nil && !cmp.Equal(want, got) {
+			checkSaid(t, said, c.said)
+			if got != nil && !cmp.Equal(want, got) {
 				t.Error(cmp.Diff(want, got))
 			}
 		})
 	}
 	for text, cause := range map[string]string{
-		archive("xl/workbook.xml", "", 1<<30): "it unpacks to 1024 MiB", archive("content.xml", "x", 0): "neither an .xlsx workbook",
-		archive("xl/workbook.xml", "<", 0): "refused", workbook(twin)[:999]: "damaged or cut short",
+		archive("xl/workbook.xml", "", 1<<30): "it unpacks to 1024 MiB",
+		archive("content.xml", "x", 0):        "neither an .xlsx workbook",
+		archive("xl/workbook.xml", "<", 0):    "refused", workbook(twin)[:999]: "damaged or cut short",
 	} {
 		_, said := readNoting(text, format.Options{})
 		checkSaid(t, said, cause)
@@ -251,9 +261,11 @@ func TestOneWorkbookHoldsTasksAndPrecedences(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "site.xlsx")
 	_ = os.WriteFile(path, []byte(workbook(func(book *excelize.File) {
 		_ = book.SetSheetRow("Items", "A7", &[]any{"tank", 3, 4})
-		_, _ = book.SetSheetRow("Sheet1", "A2", &[]string{"before", "after"}), book.SetSheetRow("Sheet1", "A3", &[]string{"tank", "drum"})
+		_, _ = book.SetSheetRow("Sheet1", "A2", &[]string{"before", "after"}),
+			book.SetSheetRow("Sheet1", "A3", &[]string{"tank", "drum"})
 	})), 0o666)
-	if got := must(format.ReadFile(path, format.Options{PrecedenceFile: path})).Precedence; len(got) != 1 || got[0].Sender != "tank" {
+	if got := must(format.ReadFile(path, format.Options{PrecedenceFile: path})).Precedence; len(got) != 1 ||
+		got[0].Sender != "tank" {
 		t.Errorf("got %v", got)
 	}
 }

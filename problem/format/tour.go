@@ -17,7 +17,8 @@ func ReadTour(r io.Reader, name string, model *problem.Model, options Options) (
 }
 
 // ReadTourContext is ReadTour, but returns the context's cause if that ends while the points are being chosen.
-func ReadTourContext(ctx context.Context, r io.Reader, name string, model *problem.Model, options Options) (*problem.Tour, error) {
+func ReadTourContext(ctx context.Context, r io.Reader, name string, model *problem.Model,
+	options Options) (*problem.Tour, error) {
 	src, err := source.Load(r, name, options.forReaders())
 	if err != nil {
 		return nil, err

@@ -20,7 +20,8 @@ func TestTSPLIBTourReadsBack(t *testing.T) {
 	if err := format.WriteTSPLIBTour(&text, model, tour); err != nil {
 		t.Fatal(err)
 	}
-	if again, err := format.ReadTour(strings.NewReader(text.String()), "tour", model, format.Options{}); err != nil || !reflect.DeepEqual(again, tour) {
+	if again, err := format.ReadTour(strings.NewReader(text.String()), "tour", model, format.Options{}); err != nil ||
+		!reflect.DeepEqual(again, tour) {
 		t.Errorf("got %+v and %v from %s", again, err, text.String())
 	}
 }

@@ -47,7 +47,9 @@ func Disks(spec Spec) (*problem.Problem, error) {
 		center := problem.Coordinates{float64(margin + random.IntN(size-2*margin)), float64(margin + random.IntN(size-2*margin))}
 		if !slices.ContainsFunc(taken, func(other problem.Coordinates) bool { return distance(center, other) < 2*radius+5 }) {
 			taken = append(taken, center)
-			p.Tasks = append(p.Tasks, problem.Task{ID: strconv.Itoa(len(p.Tasks) + 1), Center: center, Points: rim(center, spec.Points)})
+			p.Tasks = append(p.Tasks, problem.Task{
+				ID: strconv.Itoa(len(p.Tasks) + 1), Center: center, Points: rim(center, spec.Points),
+			})
 		}
 	}
 	addPrecedences(p, spec.Precedences, random)
@@ -97,7 +99,8 @@ func addPrecedences(p *problem.Problem, count int, random *rand.Rand) {
 	for i, sender := range route {
 		for _, receiver := range route[i+1:] {
 			if random.IntN(left) < count-len(p.Precedence) {
-				p.Precedence = append(p.Precedence, problem.Precedence{Sender: p.Tasks[sender].ID, Receiver: p.Tasks[receiver].ID})
+				p.Precedence = append(p.Precedence,
+					problem.Precedence{Sender: p.Tasks[sender].ID, Receiver: p.Tasks[receiver].ID})
 			}
 			left--
 		}

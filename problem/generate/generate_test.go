@@ -16,7 +16,8 @@ func TestInstanceHasTheChosenSizesAndFollowsItsSeed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := problem.Compile(p); err != nil || len(p.Tasks) != spec.Tasks || len(p.Tasks[0].Points) != spec.Points || len(p.Precedence) != spec.Precedences {
+		if _, err := problem.Compile(p); err != nil || len(p.Tasks) != spec.Tasks || len(p.Tasks[0].Points) != spec.Points ||
+			len(p.Precedence) != spec.Precedences {
 			t.Errorf("%+v: got %d tasks and %d precedences, and %v", spec, len(p.Tasks), len(p.Precedence), err)
 		}
 		again, _ := Disks(spec)
@@ -28,7 +29,10 @@ func TestInstanceHasTheChosenSizesAndFollowsItsSeed(t *testing.T) {
 }
 
 func TestImpossibleSizesAreRefused(t *testing.T) {
-	for _, spec := range []Spec{{Points: 1}, {Tasks: 3}, {Tasks: 3, Points: 1, Precedences: 4}, {Tasks: 4000, Points: 1000}, {Tasks: 3, Points: 1, Model: problem.Custom}} {
+	for _, spec := range []Spec{
+		{Points: 1}, {Tasks: 3}, {Tasks: 3, Points: 1, Precedences: 4}, {Tasks: 4000, Points: 1000},
+		{Tasks: 3, Points: 1, Model: problem.Custom},
+	} {
 		if _, err := Disks(spec); err == nil {
 			t.Errorf("%+v is accepted", spec)
 		}

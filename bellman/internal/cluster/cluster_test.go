@@ -129,7 +129,8 @@ func (j *job) solve(crew *Crew) (float64, error) {
 	view := table.View{Model: j.model, Reader: engine.Reader, Table: &made}
 	for err == nil && !view.Done() {
 		var cutter *table.Cutter
-		if cutter, err = table.NewCutter(j.model, engine.Reader, &made); err == nil {
+		cutter, err = table.NewCutter(j.model, engine.Reader, &made)
+		if err == nil {
 			err = crew.Compute(j.Context(), Layer{Table: &made, Cutter: cutter, Rate: 100, Adopt: adopt, Report: func(int64) {}})
 		}
 	}

@@ -99,7 +99,10 @@ func Start(ctx context.Context, members []Member, timing Timing, warn func(strin
 	if err != nil {
 		return nil, err
 	}
-	c := &Crew{events: make(chan event, len(members)), timing: timing, warn: warn, ticks: time.NewTicker(tick), closing: make(chan struct{})}
+	c := &Crew{
+		events: make(chan event, len(members)), timing: timing, warn: warn, ticks: time.NewTicker(tick),
+		closing: make(chan struct{}),
+	}
 	for _, m := range members {
 		// A node has at most a range and its calling off waiting, so sending never blocks, even if it hangs.
 		n := &node{Member: m, orders: make(chan order, 4)}
@@ -169,7 +172,8 @@ func (c *Crew) next(ctx context.Context) (event, error) {
 	case c.silence >= c.timing.GiveUp:
 		return event{}, fmt.Errorf("%w: none has answered for %v", ErrNoNodes, c.timing.GiveUp)
 	case c.silence >= c.timing.Warn && c.silence-tick < c.timing.Warn:
-		c.warn(fmt.Sprintf("no node has answered for %v: the run stops at a checkpoint if none does within %v", c.timing.Warn, c.timing.GiveUp))
+		c.warn(fmt.Sprintf("no node has answered for %v: the run stops at a checkpoint if none does within %v",
+			c.timing.Warn, c.timing.GiveUp))
 	}
 	return event{}, nil
 }
@@ -192,7 +196,8 @@ func (c *Crew) awaitGreetings(ctx context.Context) error {
 	var firstReady time.Time
 	for c.count(isWorking) == 0 || slices.ContainsFunc(burst, isAwaited) {
 		if c.count(isWorking) > 0 && time.Since(firstReady) > c.timing.Start {
-			c.warn(fmt.Sprintf("%d of the %d nodes have not answered yet, and the others begin without them", c.count(isAwaited), len(c.nodes)))
+			c.warn(fmt.Sprintf("%d of the %d nodes have not answered yet, and the others begin without them",
+				c.count(isAwaited), len(c.nodes)))
 			break
 		}
 		e, err := c.next(ctx)

@@ -172,7 +172,8 @@ func (c *Crew) take(ctx context.Context, w *layerWork, e event) error {
 	n, t := e.node, e.task
 	n.task, n.calledOff = nil, false
 	switch {
-	case t != nil && n.layer != w && (e.Fault == "" || e.Damage != nil || e.DiskFull): // it is of a layer that is over, or was given up
+	// It is of a layer that is over, or was given up.
+	case t != nil && n.layer != w && (e.Fault == "" || e.Damage != nil || e.DiskFull):
 		for _, s := range e.Sealed {
 			_ = store.Remove(e.Stage, s.Segment.Number) // only to give the space back early
 		}

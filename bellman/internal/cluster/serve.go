@@ -110,7 +110,8 @@ func (s *server) greet(ctx context.Context, g Greeting) error {
 		return err
 	}
 	if own != g.Build {
-		return refusal("it has another build of bnsolve (%s) than the coordinator (%s): every node needs the same file at the same path",
+		return refusal(
+			"it has another build of bnsolve (%s) than the coordinator (%s): every node needs the same file at the same path",
 			own, g.Build)
 	}
 	err = store.Await(ctx, g.Stage, greetingPatience)

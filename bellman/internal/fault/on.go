@@ -31,7 +31,8 @@ func Step(name string) error {
 		return nil
 	}
 	step := steps.Add(1)
-	if from, count := setting("BNSOLVE_FAIL_AT"), setting("BNSOLVE_FAIL_FOR"); from > 0 && step >= from && (count == 0 || step < from+count) {
+	if from, count := setting("BNSOLVE_FAIL_AT"), setting("BNSOLVE_FAIL_FOR"); from > 0 && step >= from &&
+		(count == 0 || step < from+count) {
 		fmt.Fprintln(os.Stderr, "failed at:", name)
 		return fmt.Errorf("%s: %w", name, causes[cmp.Or(os.Getenv("BNSOLVE_FAIL_WITH"), "ENOSPC")])
 	}

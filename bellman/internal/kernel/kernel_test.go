@@ -10,7 +10,8 @@ import (
 func randomValues(r *rand.Rand, n int) []float64 {
 	values := make([]float64, n)
 	for i := range values {
-		if values[i] = r.Float64() * 100; r.IntN(12) == 0 {
+		values[i] = r.Float64() * 100
+		if r.IntN(12) == 0 {
 			values[i] = math.Inf(1)
 		}
 	}
@@ -132,12 +133,14 @@ func TestAddScaledEqualsItsDefinition(t *testing.T) {
 		values, weight := randomValues(r, length), []float64{0, 1, r.Float64(), r.Float64(), math.Inf(1)}[r.IntN(5)]
 		values[r.IntN(length)] = 0
 		var base []float64
-		if got, want = make([]float64, length), make([]float64, length); op == Sum {
+		got, want = make([]float64, length), make([]float64, length)
+		if op == Sum {
 			base = randomValues(r, length)
 			copy(want, base)
 		}
 		for x, v := range values {
-			if want[x] += float64(weight * v); math.IsNaN(want[x]) {
+			want[x] += float64(weight * v)
+			if math.IsNaN(want[x]) {
 				want[x] = math.Inf(1)
 			}
 		}

@@ -25,7 +25,9 @@ func (p *Pricer) Pair(origin, to int) Pair {
 	size := pair.lanes * pair.rows * p.depth()
 	// A copy of a matrix's row would be no quicker to read.
 	if !p.bySize || len(p.Origins[origin]) > 1 || p.model.Problem.Cost.Moves == nil && pair.rows > 2 {
-		pair.table = p.keep(origin, to, size, func(dst []float64) { p.fillPair(Pair{dst, pair.lanes, pair.rows}, origin, to, true) })
+		pair.table = p.keep(origin, to, size, func(dst []float64) {
+			p.fillPair(Pair{dst, pair.lanes, pair.rows}, origin, to, true)
+		})
 	}
 	if pair.table == nil {
 		pair.table = kernel.Resize(&p.pairScratch, size)
@@ -68,7 +70,8 @@ func (p *Pricer) fillPair(pair Pair, origin, to int, whole bool) {
 				c.At(p.values, from, problem.Point{Task: to, Index: entry}, sources)
 				for k, source := range sources {
 					at := source*pair.lanes + lane
-					if terms[at] = p.values[k]; row == 0 || terms[at]*Shrink < floors[at] {
+					terms[at] = p.values[k]
+					if row == 0 || terms[at]*Shrink < floors[at] {
 						floors[at] = terms[at] * Shrink
 					}
 				}

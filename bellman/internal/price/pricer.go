@@ -46,7 +46,8 @@ type Pricer struct {
 // NewPricer returns a pricer that shares the tables.
 func (t *Tables) NewPricer(stop *atomic.Bool) *Pricer {
 	tasks := t.model.Tasks()
-	return &Pricer{Tables: t, Stop: stop, bySize: t.form.BySize(), jobs: make([]*Jobs, tasks), recent: make([][]*Jobs, tasks), weights: make([]float64, len(t.form.Charges)),
+	return &Pricer{Tables: t, Stop: stop, bySize: t.form.BySize(), jobs: make([]*Jobs, tasks), recent: make([][]*Jobs, tasks),
+		weights:   make([]float64, len(t.form.Charges)),
 		readsDone: slices.ContainsFunc(t.form.Charges, func(c problem.Charge) bool { return c.Of == problem.DoneTasks }),
 		everyone:  slices.Collect(layer.FullList(tasks).All()), values: make([]float64, tasks)}
 }
@@ -54,7 +55,8 @@ func (t *Tables) NewPricer(stop *atomic.Bool) *Pricer {
 // SetList sets the pending list. The pricer does not copy it.
 func (p *Pricer) SetList(list layer.List) {
 	p.list = list
-	if p.SetSize(list.Len()); p.bySize {
+	p.SetSize(list.Len())
+	if p.bySize {
 		return
 	}
 	p.sets[0], p.sets[1] = members(p.sets[0], list), p.sets[1][:0]
@@ -180,7 +182,8 @@ func (p *Pricer) Step(from problem.Point, to, exit int, jobs *Jobs) float64 {
 	least, entries := math.Inf(1), p.model.Entries(to)
 	for _, entry := range jobs.Groups[exit].Entries.Seeds {
 		travel := p.form.Travel(from, problem.Point{Task: to, Index: entries[entry.Index]})
-		if cost := float64(p.moveWeight*travel) + entry.Value; cost < least { // a forbidden move at weight 0 gives NaN, and is never less
+		// A forbidden move at weight 0 gives NaN, and is never less.
+		if cost := float64(p.moveWeight*travel) + entry.Value; cost < least {
 			least = cost
 		}
 	}

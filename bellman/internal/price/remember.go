@@ -28,14 +28,17 @@ type remembered struct {
 
 // rememberedBytes returns the memory that remembering takes in each pricer, or 0 if it would not pay.
 func (t *Tables) rememberedBytes() (size int64) {
-	if len(t.form.Charges) == 0 || slices.ContainsFunc(t.form.Charges, func(c problem.Charge) bool { return c.Over != problem.MaxOver || c.By == problem.ByArc }) {
+	if len(t.form.Charges) == 0 || slices.ContainsFunc(t.form.Charges, func(c problem.Charge) bool {
+		return c.Over != problem.MaxOver || c.By == problem.ByArc
+	}) {
 		return 0
 	}
 	const jobsBytes, pointBytes, sliceBytes = 1024, 128, 24
 	for origin, points := range t.Origins {
 		size += int64(t.model.Tasks()*(8*t.Lanes(origin)+sliceBytes) + pointBytes*len(points))
 	}
-	if size = mostRemembered * (size + jobsBytes*int64(t.model.Tasks())); size > mostRememberedBytes {
+	size = mostRemembered * (size + jobsBytes*int64(t.model.Tasks()))
+	if size > mostRememberedBytes {
 		return 0
 	}
 	return size
@@ -49,7 +52,8 @@ func bitsOf(values []float64) []byte {
 func (p *Pricer) recall(task int, gathered []float64) *Jobs {
 	recent, at := p.recent[task], 0
 	for ; at < len(recent); at++ {
-		if r := recent[at].remembered; r.fewest == p.fewest && r.most == p.most && bytes.Equal(bitsOf(r.gathered), bitsOf(gathered)) {
+		if r := recent[at].remembered; r.fewest == p.fewest && r.most == p.most &&
+			bytes.Equal(bitsOf(r.gathered), bitsOf(gathered)) {
 			break
 		}
 	}

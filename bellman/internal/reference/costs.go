@@ -135,7 +135,8 @@ func square(v float64) float64 { return v * v }
 // Rate returns the dose rate at a place.
 func (s *Solver) Rate(p problem.Coordinates, pending []int) (rate float64) {
 	for _, source := range s.shining(pending) {
-		rate += source.Intensity * s.transmission(p, source.Position) / (square(distance("", p, source.Position)) + square(source.Standoff))
+		rate += source.Intensity * s.transmission(p,
+			source.Position) / (square(distance("", p, source.Position)) + square(source.Standoff))
 	}
 	return rate + s.Problem.Cost.Background
 }

@@ -178,7 +178,8 @@ func (s *Solver) Price(at problem.Point, pending []int, steps []problem.Step) fl
 		task := steps[0].Task
 		for _, job := range s.jobs(task) {
 			if job.Entry == steps[0].Entry && job.Exit == steps[0].Exit {
-				return s.join(s.Step(at, task, job, pending), s.Price(problem.Point{Task: task, Index: job.Exit}, without(pending, task), steps[1:]))
+				return s.join(s.Step(at, task, job, pending),
+					s.Price(problem.Point{Task: task, Index: job.Exit}, without(pending, task), steps[1:]))
 			}
 		}
 	}

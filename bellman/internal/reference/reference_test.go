@@ -36,7 +36,8 @@ func TestDoseEqualsQuadrature(t *testing.T) {
 			if i%intervals == 0 {
 				weight = 1
 			}
-			want += weight * s.Rate(problem.Coordinates{1 + 12*share, 2 + 9*share, 3}, []int{0}) * length / (3 * intervals) / p.Cost.Speed
+			want += weight * s.Rate(problem.Coordinates{1 + 12*share, 2 + 9*share, 3},
+				[]int{0}) * length / (3 * intervals) / p.Cost.Speed
 		}
 		model, err := problem.Compile(p)
 		if err != nil {

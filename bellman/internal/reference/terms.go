@@ -18,7 +18,9 @@ func (s *Solver) terms(at, entry, exit problem.Point, move, job float64, pending
 		if !t.Scaled {
 			scale = 1
 		}
-		index := map[problem.Place]int{problem.ByEntry: s.row(entry), problem.ByExit: s.row(exit), problem.ByArc: s.row(from)*points + s.row(to)}[t.By]
+		index := map[problem.Place]int{
+			problem.ByEntry: s.row(entry), problem.ByExit: s.row(exit), problem.ByArc: s.row(from)*points + s.row(to),
+		}[t.By]
 		joined := 0.0
 		for task, values := range t.Values {
 			if slices.Contains(pending, task) == (t.Of == problem.DoneTasks) || t.Of == problem.LeftTasks && task == entry.Task {

@@ -24,7 +24,8 @@ func (d drawer) addTerms(whole bool) {
 		for range p.Tasks {
 			row := make([]float64, t.By.RowLength(p.Points()))
 			for i := range row {
-				if row[i] = 10 * d.Float64(); whole {
+				row[i] = 10 * d.Float64()
+				if whole {
 					row[i] = math.Floor(row[i])
 				}
 				if from, to := i/p.Points(), i%p.Points(); splits && from > 0 && to > 0 { // a part for each end
@@ -84,7 +85,9 @@ func (d drawer) addGeometry() {
 func (d drawer) addRoom() {
 	p := d.Problem
 	for range d.IntN(3) {
-		p.Sources = append(p.Sources, problem.Source{Position: d.point(nil, 100), Intensity: 100 * d.Float64(), Standoff: pick(d, 0, 3.5)})
+		p.Sources = append(p.Sources, problem.Source{
+			Position: d.point(nil, 100), Intensity: 100 * d.Float64(), Standoff: pick(d, 0, 3.5),
+		})
 	}
 	for i := range p.Tasks {
 		t := &p.Tasks[i]

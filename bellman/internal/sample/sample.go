@@ -106,7 +106,8 @@ func (d drawer) addPrecedences(reach int) {
 				break // the rest follows
 			}
 			if reach > 0 && gap >= reach || d.Float64() < density {
-				d.Problem.Precedence = append(d.Problem.Precedence, problem.Precedence{Sender: strconv.Itoa(sender + 1), Receiver: strconv.Itoa(receiver + 1)})
+				d.Problem.Precedence = append(d.Problem.Precedence,
+					problem.Precedence{Sender: strconv.Itoa(sender + 1), Receiver: strconv.Itoa(receiver + 1)})
 			}
 		}
 	}
@@ -117,7 +118,8 @@ func (d drawer) weight() *problem.Weight {
 	for range d.Problem.Tasks {
 		table = append(table, float64(d.IntN(4)))
 	}
-	return pick(d, nil, nil, &problem.Weight{Constant: 0.5}, &problem.Weight{Constant: 1, Share: 1}, &problem.Weight{Constant: 2, Share: -1.5}, &problem.Weight{Table: table})
+	return pick(d, nil, nil, &problem.Weight{Constant: 0.5}, &problem.Weight{Constant: 1, Share: 1},
+		&problem.Weight{Constant: 2, Share: -1.5}, &problem.Weight{Table: table})
 }
 
 func (d drawer) addCosts() {
@@ -126,7 +128,8 @@ func (d drawer) addCosts() {
 		d.addFuncs()
 		return
 	}
-	if p.Finish = pick(d, problem.FinishAnywhere, problem.FinishAtBase, problem.FinishAtPoint); p.Finish == problem.FinishAtPoint {
+	p.Finish = pick(d, problem.FinishAnywhere, problem.FinishAtBase, problem.FinishAtPoint)
+	if p.Finish == problem.FinishAtPoint {
 		p.FinishPoint = d.point(nil, 100)
 	}
 	if c.Model == problem.Dose {
@@ -164,7 +167,8 @@ func (d drawer) addMatrix() {
 	}
 	row := func() (row []float64) {
 		for range points {
-			if row = append(row, cost()); d.Float64() < forbidden {
+			row = append(row, cost())
+			if d.Float64() < forbidden {
 				row[len(row)-1] = math.Inf(1)
 			}
 		}

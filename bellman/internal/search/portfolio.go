@@ -198,7 +198,6 @@ func byGap(w *core.Worker, usual core.Claim) core.Claim {
 	}
 }
 
-
 // unless leaves a strategy next to no time while another one outdoes it.
 func unless(outdone func() bool, usual core.Claim) core.Claim {
 	return func() float64 {

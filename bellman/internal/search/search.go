@@ -27,7 +27,8 @@ import (
 // Incumbent is the best tour so far and a proven lower bound.
 type Incumbent = core.Incumbent
 
-// Revision rises whenever what a strategy or a bounded table stores comes to mean something else. What was stored under another is not used.
+// Revision rises whenever what a strategy or a bounded table stores comes to mean something else.
+// What was stored under another is not used.
 const Revision = 1
 
 // LeastBudget returns the smallest budget with which a search works.
@@ -49,7 +50,8 @@ type Resources struct {
 	Shelf bounded.Shelf
 }
 
-// Learned is what the strategies have found out, beside the incumbent. It holds only for the same Question, with an incumbent that is no worse.
+// Learned is what the strategies have found out, beside the incumbent.
+// It holds only for the same Question, with an incumbent that is no worse.
 type Learned struct {
 	// Spent is the time that all workers together have had.
 	Spent time.Duration

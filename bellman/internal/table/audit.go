@@ -15,7 +15,8 @@ import (
 func agree(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-9*min(a, b) }
 
 func (v View) inconsistent(p problem.Position, stored, derived float64) error {
-	return fmt.Errorf("%w: %s the table has %v, and the recurrence gives %v", ErrInconsistent, v.Model.Describe(p), stored, derived)
+	return fmt.Errorf("%w: %s the table has %v, and the recurrence gives %v",
+		ErrInconsistent, v.Model.Describe(p), stored, derived)
 }
 
 // Audit derives some stored values again, spread over the layers, and returns how many it checked.
@@ -74,7 +75,8 @@ func (v View) sample(number int, random *rand.Rand) (p problem.Position, value f
 	task := sort.Search(v.Model.Tasks(), func(task int) bool { return streamOf(v.Model, task) > block.Point }) - 1
 	skip := random.IntN(block.Cells)
 	for list, values := range block.All(widthOf(v.Model, task)) {
-		if skip--; skip < 0 {
+		skip--
+		if skip < 0 {
 			lane := random.IntN(len(values))
 			return v.position(list, task, lane), values[lane], nil
 		}

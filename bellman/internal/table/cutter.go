@@ -34,7 +34,9 @@ func NewCutter(model *problem.Model, reader *store.Reader, table *checkpoint.Tab
 func (x *index) newCutter(model *problem.Model, reader *store.Reader, from, to layer.List) (*Cutter, error) {
 	c := &Cutter{from: from, to: to}
 	for _, task := range model.Order.Streams(x.layer) {
-		s := cutStream{scanner: x.scan(reader, streamOf(model, task), layer.FirstRead(from, task), layer.FirstRead(to, task)), task: task}
+		s := cutStream{
+			scanner: x.scan(reader, streamOf(model, task), layer.FirstRead(from, task), layer.FirstRead(to, task)), task: task,
+		}
 		err := s.advance()
 		for err == nil && from != nil && s.mark != nil && s.mark.Compare(from) <= 0 {
 			err = s.advance()
@@ -51,7 +53,8 @@ func (x *index) newCutter(model *problem.Model, reader *store.Reader, from, to l
 
 func (s *cutStream) advance() (err error) {
 	s.last, s.mark = s.ahead, nil
-	if s.ahead, err = s.next(); s.ahead.segment != nil {
+	s.ahead, err = s.next()
+	if s.ahead.segment != nil {
 		s.mark = s.ahead.First.With(s.task)
 	}
 	return err
@@ -88,7 +91,8 @@ func (c *Cutter) cut(cells int64, take func(stream int, b block)) (read int64, e
 				first, mark = i, m
 			}
 		}
-		if c.done = first < 0; c.done || read >= cells && mark.Compare(previous) != 0 {
+		c.done = first < 0
+		if c.done || read >= cells && mark.Compare(previous) != 0 {
 			c.from = mark
 			break
 		}

@@ -132,7 +132,8 @@ func (e *directEvaluator) evaluateTile(tile int) error {
 		default:
 			if pair := e.pricer.Pair(tile, c.Task); e.mayImprove(pair, c) {
 				moves := e.pricer.Rows(pair, c.jobs)
-				if e.relax(c, moves); guessing && c.isOpen() {
+				e.relax(c, moves)
+				if guessing && c.isOpen() {
 					hints[c.Task].entry = e.bestEntry(c, moves)
 				}
 			}
@@ -158,7 +159,8 @@ func (e *directEvaluator) boundChoices(tile int) []hint {
 		}
 		// A forbidden move at weight 0 gives NaN, which skips nothing.
 		step := float64(c.jobs.Factor*h.nearest) + c.least[0].Cost
-		if c.bound = step + c.least[0].Value; e.op == kernel.Max {
+		c.bound = step + c.least[0].Value
+		if e.op == kernel.Max {
 			c.bound = math.Float64frombits(max(math.Float64bits(step), math.Float64bits(c.least[0].Value)))
 		}
 		if bits := math.Float64bits(c.bound); bits < least {
@@ -170,7 +172,8 @@ func (e *directEvaluator) boundChoices(tile int) []hint {
 
 // inTurn counts round the choices from the most promising.
 func (e *directEvaluator) inTurn(i int) *choice {
-	if i += e.promising; i >= len(e.choices) {
+	i += e.promising
+	if i >= len(e.choices) {
 		i -= len(e.choices)
 	}
 	return &e.choices[i]

@@ -42,7 +42,8 @@ type Engine struct {
 	NewPruner Pruners
 	// Repeatable makes what a pruner leaves the same in every run, at some cost in time.
 	Repeatable bool
-	// TakeCore, if set, holds a worker back until it may compute a piece. The worker waits for nothing before it gives the core back.
+	// TakeCore, if set, holds a worker back until it may compute a piece.
+	// The worker waits for nothing before it gives the core back.
 	TakeCore func() (giveBack func())
 
 	workers []*worker
@@ -196,7 +197,8 @@ func (s *sweep) run(ctx context.Context, sealer *sealer) (err error) {
 		if c, err = s.cutter.chunk(s.chunkCells()); err != nil {
 			break
 		}
-		if begun = append(begun, c); len(idle) > 0 {
+		begun = append(begun, c)
+		if len(idle) > 0 {
 			w := idle[0]
 			idle = idle[1:]
 			group.Go(func() error { return w.work(s, ready) })

@@ -81,7 +81,9 @@ func (e *foldedEvaluator) addBottlenecks(firstRow int, values []float64) kernel.
 			to += int((math.Float64bits(v) - math.Float64bits(most)) >> 63)
 		}
 		e.terms.Rows = rows[:to]
-		e.terms.Groups = append(e.terms.Groups, kernel.Group{Bound: kernel.Row{Index: leastRow, Value: least}, From: from, To: to})
+		e.terms.Groups = append(e.terms.Groups, kernel.Group{
+			Bound: kernel.Row{Index: leastRow, Value: least}, From: from, To: to,
+		})
 	}
 	return kernel.Row{Index: leastRow, Value: most}
 }
@@ -102,7 +104,9 @@ func (e *foldedEvaluator) addSums(firstRow int, values []float64) kernel.Row {
 		}
 	}
 	if to := len(e.terms.Rows); to > from {
-		e.terms.Groups = append(e.terms.Groups, kernel.Group{Bound: kernel.Row{Index: firstRow + len(values), Value: least}, From: from, To: to})
+		e.terms.Groups = append(e.terms.Groups, kernel.Group{
+			Bound: kernel.Row{Index: firstRow + len(values), Value: least}, From: from, To: to,
+		})
 	}
 	return kernel.Row{Index: firstRow + best, Value: values[best]}
 }

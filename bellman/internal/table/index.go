@@ -90,7 +90,9 @@ type scanner struct {
 // scan begins at the first segment that may hold the list from, and ends with the one that may hold to. Nil leaves an end open.
 func (x *index) scan(reader *store.Reader, point int, from, to layer.List) scanner {
 	holding := func(list layer.List) int {
-		return sort.Search(len(x.parts), func(i int) bool { return x.parts[i].end.Compare(layer.Cursor{Layer: x.layer, List: list}) > 0 })
+		return sort.Search(len(x.parts), func(i int) bool {
+			return x.parts[i].end.Compare(layer.Cursor{Layer: x.layer, List: list}) > 0
+		})
 	}
 	parts := x.parts
 	if to != nil {

@@ -131,6 +131,7 @@ func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64
 func (p Plan) Peak(tableBytes float64) int64 {
 	upTo := func(share int64, part float64) int64 { return int64(min(float64(share), tableBytes*part)) }
 	const twoLayers = 0.3 // of a table, in its widest part
-	heap := upTo(int64(p.Workers)*p.workerBytes, 1) + upTo(2*p.SegmentBytes, 1) + upTo(p.CacheBytes, twoLayers) + upTo(p.PriceBytes+p.FoldingBytes, 10)
+	heap := upTo(int64(p.Workers)*p.workerBytes, 1) + upTo(2*p.SegmentBytes, 1) + upTo(p.CacheBytes, twoLayers) +
+		upTo(p.PriceBytes+p.FoldingBytes, 10)
 	return heap + upTo(p.SegmentBytes, 1) + upTo(p.KeyBytes, twoLayers/4)
 }

@@ -32,7 +32,8 @@ func prune(p Pruner, task int, values []float64, bars *[]float64) bool {
 	for _, v := range values[1:] {
 		least = min(least, v)
 	}
-	return least <= math.MaxFloat64 && p.Bars(task, least, nil, kernel.Resize(bars, len(values))) && keepBelow(values, *bars) && !p.DeadEnd(task)
+	return least <= math.MaxFloat64 && p.Bars(task, least, nil, kernel.Resize(bars, len(values))) &&
+		keepBelow(values, *bars) && !p.DeadEnd(task)
 }
 
 // keepBelow forbids each value that is not below its bar, and reports whether any is left.

@@ -75,7 +75,9 @@ const leastUncached = 16 * mebibyte
 const blockOverhead = 512
 
 func startSealer(e *Engine, begun *index, fail func(error)) *sealer {
-	s := &sealer{Engine: e, index: begun, began: time.Now(), lastSeal: time.Now(), batches: make(chan *Batch), result: make(chan error, 1)}
+	s := &sealer{
+		Engine: e, index: begun, began: time.Now(), lastSeal: time.Now(), batches: make(chan *Batch), result: make(chan error, 1),
+	}
 	go func() {
 		var err error
 		for b := range s.batches {
@@ -119,7 +121,8 @@ func (s *sealer) add(p piece) {
 	if b.FirstLayer+len(b.Layers) == s.index.layer {
 		fresh := &part{segment: b.segment}
 		fresh.streams.Store(&map[int][]store.Record{})
-		b.Layers, b.parts, s.index.parts = append(b.Layers, checkpoint.Layer{}), append(b.parts, fresh), append(s.index.parts, fresh)
+		b.Layers, b.parts, s.index.parts = append(b.Layers, checkpoint.Layer{}), append(b.parts, fresh),
+			append(s.index.parts, fresh)
 	}
 	part, bytes := b.parts[len(b.parts)-1], int64(p.Bytes+blockOverhead*len(p.Blocks))
 	streams := *part.streams.Load()
@@ -132,7 +135,8 @@ func (s *sealer) add(p piece) {
 	addLayer(&b.Layers[len(b.Layers)-1], checkpoint.Layer{Lists: p.lists, Bytes: int64(p.Bytes),
 		Cells: p.Stats.Cells, Values: p.Stats.Values, Least: p.Stats.Least, Most: p.Stats.Most})
 	s.Report(s.index.layer, p.Stats.Values)
-	if b.bytes >= s.Plan.SegmentBytes || time.Since(s.lastSeal) >= min(max(time.Since(s.began)/8, shortestInterval), longestInterval) {
+	if b.bytes >= s.Plan.SegmentBytes ||
+		time.Since(s.lastSeal) >= min(max(time.Since(s.began)/8, shortestInterval), longestInterval) {
 		s.send()
 	}
 }

@@ -127,7 +127,8 @@ func (v View) Tour(p problem.Position) (*problem.Tour, error) {
 		}
 		tour.Steps, p, stored = append(tour.Steps, choices[0].Step), p.After(choices[0].Step), choices[0].Rest
 	}
-	if tour.Finish, err = v.Model.FinishCost(p.At, v.Table.Start); err == nil && !agree(tour.Finish, stored) {
+	tour.Finish, err = v.Model.FinishCost(p.At, v.Table.Start)
+	if err == nil && !agree(tour.Finish, stored) {
 		err = v.inconsistent(p, stored, tour.Finish)
 	}
 	return tour, err

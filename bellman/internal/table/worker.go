@@ -232,7 +232,8 @@ func (w *worker) computePiece(s *sweep, c *chunk, merger *layer.Merger, eval eva
 func following(list layer.List) layer.List {
 	next := slices.Clone(list)
 	for i := range next {
-		if next[i]++; next[i] != 0 {
+		next[i]++
+		if next[i] != 0 {
 			return next
 		}
 	}

@@ -80,7 +80,8 @@ func (s *seam) carries(leg edge, source orb.Point, margin float64) bool {
 	for _, end := range []orb.Point{leg.from, leg.to} {
 		sight := edge{source, end}
 		first, last := sight.nearest(s.from), sight.nearest(s.to)
-		if between(first, last) > 4*margin && between(first, s.nearest(first)) <= 2*margin && between(last, s.nearest(last)) <= 2*margin {
+		if between(first, last) > 4*margin && between(first, s.nearest(first)) <= 2*margin &&
+			between(last, s.nearest(last)) <= 2*margin {
 			return true
 		}
 	}
@@ -91,7 +92,9 @@ func (s *seam) carries(leg edge, source orb.Point, margin float64) bool {
 func (s *seam) filling(margin float64) shield {
 	along := towards(s.from, s.to)
 	left, half := orb.Point{-along[1], along[0]}, 4*margin
-	ring := orb.Ring{shifted(s.from, left, -half), shifted(s.to, left, -half), shifted(s.to, left, half), shifted(s.from, left, half)}
+	ring := orb.Ring{
+		shifted(s.from, left, -half), shifted(s.to, left, -half), shifted(s.to, left, half), shifted(s.from, left, half),
+	}
 	return shield{ring: ring, bound: ring.Bound(), halvings: s.halvings}
 }
 
@@ -111,7 +114,8 @@ func (p *Plan) HasJointsInSight(sources, places [][]float64) bool {
 			if !carried(s.from) && !carried(s.to) {
 				continue
 			}
-			if slices.ContainsFunc(ends, carried) || slices.ContainsFunc(p.turns, func(t turn) bool { return carried(t.corner) }) {
+			if slices.ContainsFunc(ends, carried) ||
+				slices.ContainsFunc(p.turns, func(t turn) bool { return carried(t.corner) }) {
 				return true
 			}
 		}

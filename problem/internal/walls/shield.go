@@ -45,7 +45,9 @@ func (p *Plan) shadowOn(from, to, source []float64) (s shadow) {
 	var casting []int
 	for i := range p.shields {
 		if p.shields[i].bound.Intersects(bound) && s.add(&p.shields[i], leg, origin) && joints.overlaps[i] != nil {
-			s.overlaid = s.overlaid || slices.ContainsFunc(casting, func(other int) bool { return slices.Contains(joints.overlaps[i], other) })
+			s.overlaid = s.overlaid || slices.ContainsFunc(casting, func(other int) bool {
+				return slices.Contains(joints.overlaps[i], other)
+			})
 			casting = append(casting, i)
 		}
 	}

@@ -64,7 +64,8 @@ func (p *Plan) slitsAt(obstacle, index int, leg edge, width float64) (slits []Sl
 	return slits
 }
 
-// isFarRound tells a gap in a ring from the next bit of a curve: both ways round from the corner to the point on an edge are long.
+// isFarRound tells a gap in a ring from the next bit of a curve: both ways round from the corner to the point on an
+// edge are long.
 func isFarRound(ring orb.Ring, from, onEdge int, point orb.Point, width float64) bool {
 	forward, whole := between(ring[onEdge], point), 0.0
 	for step := range ring {

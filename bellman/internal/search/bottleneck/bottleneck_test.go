@@ -46,7 +46,9 @@ func TestBoundsNeverPassTheBottleneck(t *testing.T) {
 	} {
 		tight := 0
 		for seed := range 300 {
-			trial := searchtest.Trial{Case: sample.Draw(seed, sample.Shape{Tasks: 7, Points: 2}), Objective: problem.Bottleneck, Best: math.MaxFloat64}
+			trial := searchtest.Trial{
+				Case: sample.Draw(seed, sample.Shape{Tasks: 7, Points: 2}), Objective: problem.Bottleneck, Best: math.MaxFloat64,
+			}
 			if seed%7 == 0 {
 				trial.Case = searchtest.Twins(seed)
 			}

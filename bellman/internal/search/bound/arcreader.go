@@ -25,7 +25,8 @@ type ListReader interface {
 	After(task int) float64
 	// StepsFrom bounds, by target, the arc from the node that was done last. It holds until the next call.
 	StepsFrom(node int) []float64
-	// Leaving returns, by exit, what the way after pays of the step into the node that was done last. It holds until the next call.
+	// Leaving returns, by exit, what the way after pays of the step into the node that was done last.
+	// It holds until the next call.
 	Leaving(node int) []float64
 }
 

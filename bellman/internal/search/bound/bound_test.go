@@ -36,13 +36,15 @@ func TestStepsAndNGPathsHoldAtEveryPosition(t *testing.T) {
 					paths.atMost("the whole", ng.Root(), at.after, w, at)
 					continue
 				}
-				paths.atMost("the way before", ng.Way(core.FromBase, at.place, at.node, at.Pending)+ng.CreditBefore(at.Pending)+deferred, at.before, w, at)
+				paths.atMost("the way before",
+					ng.Way(core.FromBase, at.place, at.node, at.Pending)+ng.CreditBefore(at.Pending)+deferred, at.before, w, at)
 				done := layer.FullList(w.Tasks).Without(at.node)
 				done.RemoveAll(at.Pending)
 				after := ng.Completion(core.FromBase, at.place, at.node, at.Pending) + ng.CreditBefore(done)
 				paths.atMost("the way after", after-deferred, at.after, w, at)
 				for to, cost := range at.steps {
-					if !math.IsInf(c.Reference(true, c.MaxStep, 0).Value(to, pendingOf(at.After(problem.Step{Task: to.Task}))), 1) {
+					if !math.IsInf(c.Reference(true, c.MaxStep, 0).Value(to, pendingOf(at.After(problem.Step{Task: to.Task}))),
+						1) {
 						owed := deferred - s.Deferred[to.Task][slices.Index(w.Model.Exits(to.Task), to.Index)]
 						steps.atMost("a step", s.Row(at.place+1, at.node)[to.Task]-owed, cost, w, at)
 					}

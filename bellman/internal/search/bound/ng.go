@@ -24,7 +24,8 @@ func (d *Duals) Fit(tasks int) bool {
 		return false
 	}
 	for _, members := range d.Neighbours {
-		if len(members) > mostNeighbours || slices.ContainsFunc(members, func(task int) bool { return task < 0 || task >= tasks }) {
+		if len(members) > mostNeighbours ||
+			slices.ContainsFunc(members, func(task int) bool { return task < 0 || task >= tasks }) {
 			return false
 		}
 	}

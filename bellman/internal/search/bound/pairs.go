@@ -18,7 +18,8 @@ type PairDuals struct {
 
 // Pairs is the pair bound under one set of multipliers. It does not change.
 //
-// The multipliers cancel on a true tour. So what they take off the way to a position goes by that position alone, and can be given back.
+// The multipliers cancel on a true tour. So what they take off the way to a position goes by that position alone, and
+// can be given back.
 type Pairs struct {
 	PairDuals
 	arcs    *Arcs

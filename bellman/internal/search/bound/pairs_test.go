@@ -12,7 +12,8 @@ import (
 )
 
 // withPairing passes over the cases that have no tour, or a free one.
-func withPairing(t *testing.T, seeds int, shape sample.Shape, use func(w *core.Worker, c *sample.Case, p *Pairing, optimum float64)) {
+func withPairing(t *testing.T, seeds int, shape sample.Shape,
+	use func(w *core.Worker, c *sample.Case, p *Pairing, optimum float64)) {
 	for i, c := range searchtest.WithLists(seeds, shape) {
 		trial := searchtest.Trial{Case: c, Objective: problem.Sum}
 		if optimum := trial.Optimum(); optimum > 0 && !math.IsInf(optimum, 1) {

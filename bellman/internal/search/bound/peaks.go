@@ -115,7 +115,8 @@ func (p *picker) freePicks(b *bundle, place int) int {
 	return len(b.tasks) - b.sure - later
 }
 
-// priceUnderPeaks picks the peaks' side: a level, and up to it the cheapest tasks. values has those of the free tasks if they come later.
+// priceUnderPeaks picks the peaks' side: a level, and up to it the cheapest tasks.
+// values has those of the free tasks if they come later.
 func (p *picker) priceUnderPeaks(n *network, b *bundle, constant float64, values []float64) {
 	if p.peaks.side == earlierSide {
 		constant += sumOf(values)

@@ -112,7 +112,6 @@ func (p *Pool) OutdoesNG(best float64) bool {
 	return p.lists != nil && best-p.lists.Root() < (best-p.ngValue)*2/3
 }
 
-
 // Recipe is all that another machine needs to build the same relaxations.
 type Recipe struct {
 	NG      *Duals

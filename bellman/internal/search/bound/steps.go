@@ -89,7 +89,8 @@ func NewSteps(w *core.Worker, bands int) *Steps {
 		return nil
 	}
 	oneStart := w.Exits(n) == 1 || w.Model.Problem.Finish != problem.FinishAtBase
-	exitsAreFree := w.Sum && oneStart && math.IsInf(w.Limit, 1) && !w.Varies(w.Form.JobWeight) && !slices.Contains(s.cheapestExit, -1)
+	exitsAreFree := w.Sum && oneStart && math.IsInf(w.Limit, 1) && !w.Varies(w.Form.JobWeight) &&
+		!slices.Contains(s.cheapestExit, -1)
 	s.Exact = (w.Plain || exitsAreFree) && (w.Steady || s.Bands == n)
 	return s
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// Ties are the multipliers that tie the picks of a relaxed path together, or their slopes. On a true tour they add up to nothing, or less.
+// Ties are the multipliers that tie the picks of a relaxed path together, or their slopes.
+// On a true tour they add up to nothing, or less.
 type Ties struct {
 	// Values has all the others, in this order. Each of those has a row for every task.
 	Values []float64
@@ -13,7 +14,8 @@ type Ties struct {
 	Once []float64
 	// Order is for "either k is after j, or j after k". It is symmetric.
 	Order []float64
-	// Carry is for "k is pending on leaving j just when it was on entering j": first at any place, and then in each section of the places.
+	// Carry is for "k is pending on leaving j just when it was on entering j": first at any place, and then in each
+	// section of the places.
 	Carry []float64
 	// Chain is for "if a sender is after j, so is its receiver". It is never negative.
 	Chain []float64

@@ -38,7 +38,8 @@ func (s *Steps) mayGoFirst(order *layer.Order, first, second int) bool {
 	}
 	// A step that the order rules out is in no tour, before the swap or after it.
 	differ := func(from, to, twinFrom, twinTo int) bool {
-		return core.Adjacent(order, from, to) && core.Adjacent(order, twinFrom, twinTo) && cost(from, to) != cost(twinFrom, twinTo)
+		return core.Adjacent(order, from, to) && core.Adjacent(order, twinFrom, twinTo) &&
+			cost(from, to) != cost(twinFrom, twinTo)
 	}
 	for other := range s.Nodes {
 		if other != first && other != second && (differ(other, first, other, second) || differ(first, other, second, other)) {

@@ -23,7 +23,8 @@ type plan struct {
 	Head  []int
 	At    problem.Point
 
-	// Rise is how far the next aim lies above the bound, or 0 before the first. Sizes has the values of the last table from each end.
+	// Rise is how far the next aim lies above the bound, or 0 before the first.
+	// Sizes has the values of the last table from each end.
 	Rise  float64
 	Sizes [2]float64
 	// Rival says that the table has the aim of the one before, from the other end.

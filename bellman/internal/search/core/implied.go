@@ -77,7 +77,9 @@ func (in *Instance) placesOf(c *problem.Charge, task int) iter.Seq2[problem.Poin
 		case c.By == problem.ByArc:
 			for from := range in.Tasks + 1 {
 				for exit := 0; exit < in.Exits(from) && from != task; exit++ {
-					if slices.ContainsFunc(in.Model.Entries(task), func(entry int) bool { return !yield(in.Point(from, exit), at(entry)) }) {
+					if slices.ContainsFunc(in.Model.Entries(task), func(entry int) bool {
+						return !yield(in.Point(from, exit), at(entry))
+					}) {
 						return
 					}
 				}

@@ -19,8 +19,12 @@ type arcPoints struct {
 }
 
 func newArcPoints(w *core.Worker) *arcPoints {
-	p := &arcPoints{Worker: w, free: make([]bool, w.Tasks+1), jobs: make([]problem.Job, w.Tasks+1), chosen: map[[2]int]problem.Job{}}
-	byJob := slices.ContainsFunc(w.Form.Charges, func(c problem.Charge) bool { return c.Part == problem.JobPart && c.By == problem.ByArc })
+	p := &arcPoints{
+		Worker: w, free: make([]bool, w.Tasks+1), jobs: make([]problem.Job, w.Tasks+1), chosen: map[[2]int]problem.Job{},
+	}
+	byJob := slices.ContainsFunc(w.Form.Charges, func(c problem.Charge) bool {
+		return c.Part == problem.JobPart && c.By == problem.ByArc
+	})
 	for task := range w.Tasks {
 		p.free[task] = w.AnyExit(task) && !byJob && len(w.Model.Entries(task))*w.Exits(task) > 1
 		for job := range w.Model.Jobs(task) {

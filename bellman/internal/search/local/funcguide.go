@@ -51,7 +51,8 @@ func (g *funcGuide) price(t *trial, first, last int) {
 		t.in[place] = g.move(l)
 		if place > 1 {
 			g.pending.Add(from)
-			t.out[place-1] = g.checked(g.Model.CustomJob(from, problem.Job{Entry: before.Job.Entry, Exit: l.From.Index}, g.pending))
+			t.out[place-1] = g.checked(g.Model.CustomJob(from,
+				problem.Job{Entry: before.Job.Entry, Exit: l.From.Index}, g.pending))
 			g.pending.Remove(from)
 		}
 		before = l

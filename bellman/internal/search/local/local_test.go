@@ -14,7 +14,8 @@ import (
 )
 
 // reachesOptima runs a local search alone, until it has the optimum or has had ample time.
-func reachesOptima(t *testing.T, objective problem.Objective, draw func(seed int) *sample.Case, newStrategy func(*core.Worker) core.Strategy) {
+func reachesOptima(t *testing.T, objective problem.Objective, draw func(seed int) *sample.Case,
+	newStrategy func(*core.Worker) core.Strategy) {
 	t.Helper()
 	tried, bettered, reached := 0, 0, 0
 	for seed := range 100 {

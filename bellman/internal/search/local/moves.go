@@ -157,7 +157,8 @@ func (n *Nearness) detour(m move, r []int) float32 {
 	return n.between(before, c) + n.between(d, a) + n.between(b, after) - old - n.between(b, c)
 }
 
-// proposer draws moves. It learns which classes of move are taken, by their kind, length and detour, and seldom prices the others.
+// proposer draws moves. It learns which classes of move are taken, by their kind, length and detour, and seldom prices
+// the others.
 type proposer struct {
 	*Nearness
 	random *rand.Rand
@@ -237,7 +238,8 @@ func (p *proposer) propose(t *trial, place int) (m move, credit *int32) {
 func (p *proposer) shortestVariant(m move, route []int, least float32, dice uint64) (move, float32) {
 	best := m
 	for m.kind = exchangeReversingFirst; m.kind <= reverseEach && dice&3 != 0; m.kind++ {
-		single := m.first+1 == m.middle && m.kind != exchangeReversingSecond || m.middle == m.last && m.kind != exchangeReversingFirst
+		single := m.first+1 == m.middle && m.kind != exchangeReversingSecond ||
+			m.middle == m.last && m.kind != exchangeReversingFirst
 		if single {
 			continue
 		}

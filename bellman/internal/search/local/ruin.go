@@ -17,7 +17,8 @@ type ruiner struct {
 	*core.Worker
 	*pointCosts
 	shape shape
-	// worst is the most expensive step of the trial, and faults has the tasks of the current tour at either end of a step above the target.
+	// worst is the most expensive step of the trial, and faults has the tasks of the current tour at either end of a
+	// step above the target.
 	worst  float32
 	faults []int
 	// current and trial are tours of points, with the start at both ends. arcs has the cost of leaving each place of the trial.
@@ -34,7 +35,8 @@ type ruiner struct {
 }
 
 const (
-	// The temperature falls from at most hot to cold, in units of the scale. A start at 1 leaves tours with many precedences 5% too long.
+	// The temperature falls from at most hot to cold, in units of the scale.
+	// A start at 1 leaves tours with many precedences 5% too long.
 	hot, cold = 6, 0.08
 	// longestString and mostStrings bound a ruin. Small ones are quick, and many of them do more than a few large ones.
 	longestString, mostStrings = 16, 4

@@ -1,4 +1,5 @@
-// Package searchtest runs one strategy alone, for the tests. In the portfolio, a good tour from one would hide a false proof from another.
+// Package searchtest runs one strategy alone, for the tests. In the portfolio, a good tour from one would hide a false
+// proof from another.
 package searchtest
 
 import (

@@ -78,7 +78,8 @@ func (b *beam) boundByPaths(w *core.Worker, step, index, g int, ready layer.List
 			}
 			if total+from.credit+onward[task] < p.bar && !rest.Meets(b.view.Before.At(task)) {
 				whole := total + from.credit + b.ng.Completion(b.end, step, task, rest)
-				p.consider(move{whole, total, from.hash ^ b.keys[task], int32(g), origin{best, uint16(index), uint16(task)}}, w.Random)
+				p.consider(move{whole, total, from.hash ^ b.keys[task], int32(g), origin{best, uint16(index), uint16(task)}},
+					w.Random)
 			}
 		}
 	}
@@ -110,7 +111,8 @@ func (b *beam) boundByLists(w *core.Worker, index, g int, ready layer.List) {
 		}
 		at.least = math.Inf(1)
 		for exit, leaving := range lists.Leaving(int(at.node)) {
-			if net := p.totals[int(at.first)+exit] + b.Deferred[at.node][exit] - leaving; net < at.least { // NaN at a forbidden exit
+			// NaN at a forbidden exit.
+			if net := p.totals[int(at.first)+exit] + b.Deferred[at.node][exit] - leaving; net < at.least {
 				at.least = net
 			}
 		}

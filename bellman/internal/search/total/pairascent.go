@@ -207,7 +207,8 @@ func (a *PairAscent) Save() []byte {
 // Restore takes them back. They are checked once the arcs are built.
 func (a *PairAscent) Restore(data []byte) {
 	var saved savedPairs
-	if core.Unpack(data, &saved) && saved.Best != nil && saved.Latest != nil && min(saved.Progress.Cycle, saved.Progress.Round) >= 0 {
+	if core.Unpack(data, &saved) && saved.Best != nil && saved.Latest != nil &&
+		min(saved.Progress.Cycle, saved.Progress.Round) >= 0 {
 		a.saved.Store(&saved)
 	}
 }

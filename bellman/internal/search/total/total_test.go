@@ -183,8 +183,10 @@ func TestAscentsGoOnFromWhatTheySaved(t *testing.T) {
 		var saved []byte
 		long := trial.Run(t, func(w *core.Worker) { saved = run(w, nil, 15) })
 		bound := func(saved []byte) float64 { return trial.Run(t, func(w *core.Worker) { run(w, saved, 1) }).Bound }
-		if fresh, resumed, damaged := bound(nil), bound(saved), bound(saved[:len(saved)/2]); resumed < 0.999*long.Bound || max(fresh, damaged) > 0.98*long.Bound {
-			t.Errorf("%s: it reaches %v, and from there %v, from nothing %v, and from half of its state %v", name, long.Bound, resumed, fresh, damaged)
+		if fresh, resumed, damaged := bound(nil), bound(saved), bound(saved[:len(saved)/2]); resumed < 0.999*long.Bound ||
+			max(fresh, damaged) > 0.98*long.Bound {
+			t.Errorf("%s: it reaches %v, and from there %v, from nothing %v, and from half of its state %v",
+				name, long.Bound, resumed, fresh, damaged)
 		}
 	}
 }

@@ -17,7 +17,8 @@ func (b *bench) long() {
 		small := b.medians(b.job(b.tenth(job[0]), job[1], "--memory", job[2]))[0]
 		row(name+", a tenth", small, "%.1f ns for each of %.3g values", 1e9*small.seconds/small.Values, small.Values)
 		whole := b.solve(job[0], job[1], "--memory", job[2])
-		row(name, whole, "%.1f ns for each of %.3g values; just writing the bytes takes %.1f s", 1e9*whole.seconds/whole.Values, whole.Values, b.justWrite(whole.disk))
+		row(name, whole, "%.1f ns for each of %.3g values; just writing the bytes takes %.1f s",
+			1e9*whole.seconds/whole.Values, whole.Values, b.justWrite(whole.disk))
 	}
 	model := b.model("sop/ry48p.3.sop")
 	at := model.Start(0)
@@ -27,7 +28,8 @@ func (b *bench) long() {
 		done = append(done, model.Task(at.At.Task).ID)
 	}
 	row("tour on that run", b.bnsolve("tour", runFolder), "")
-	row("inspect of one position", b.bnsolve("inspect", runFolder, "--done", strings.Join(done, ","), "--at", done[len(done)-1]), "")
+	row("inspect of one position",
+		b.bnsolve("inspect", runFolder, "--done", strings.Join(done, ","), "--at", done[len(done)-1]), "")
 }
 
 // tenth writes the instance with precedences added until its table is a tenth of the size, or a little more.
@@ -43,7 +45,8 @@ func (b *bench) tenth(file string) string {
 	}
 	least := values() / 10
 	for i := 1; i < len(p.Tasks); i++ {
-		if p.Precedence = append(p.Precedence, problem.Precedence{Sender: p.Tasks[i-1].ID, Receiver: p.Tasks[i].ID}); values() < least {
+		p.Precedence = append(p.Precedence, problem.Precedence{Sender: p.Tasks[i-1].ID, Receiver: p.Tasks[i].ID})
+		if values() < least {
 			p.Precedence = p.Precedence[:len(p.Precedence)-1]
 		}
 	}

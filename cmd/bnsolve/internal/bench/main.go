@@ -36,8 +36,9 @@ var suites = map[string]func(*bench){
 	"long": (*bench).long, "segments": (*bench).segments, "huge": (*bench).huge, "cluster": (*bench).cluster,
 	"totals": (*bench).totals, "disks60": func(b *bench) { b.disks(60) }, "disks100": func(b *bench) { b.disks(100) },
 	"sop-bottleneck": func(b *bench) { b.folder("sop", bottleneck, 20) }, "sop-sum": func(b *bench) { b.folder("sop", sum, 20) },
-	"tours": (*bench).tours, "reach": (*bench).reach, "stops": (*bench).stops, "kro124p": (*bench).kro124p, "sop-long": (*bench).longSums,
-	"limits": (*bench).limits, "large": func(b *bench) { b.folder("large", sum, 30) },
+	"tours": (*bench).tours, "reach": (*bench).reach, "stops": (*bench).stops, "kro124p": (*bench).kro124p,
+	"sop-long": (*bench).longSums,
+	"limits":   (*bench).limits, "large": func(b *bench) { b.folder("large", sum, 30) },
 }
 
 // failure carries a fault up to main, past the removal of the scratch folder.
@@ -56,7 +57,8 @@ func must[T any](value T, err error) T {
 
 func main() {
 	var b bench
-	flag.StringVar(&b.instances, "instances", cmp.Or(os.Getenv("BNSOLVE_INSTANCES"), "../shared/instances"), "`folder` of the public instances")
+	flag.StringVar(&b.instances, "instances", cmp.Or(os.Getenv("BNSOLVE_INSTANCES"), "../shared/instances"),
+		"`folder` of the public instances")
 	flag.StringVar(&b.peer, "peer", "", "`path` of a dp-monster binary")
 	flag.StringVar(&b.older, "older", "", "`path` of an older bnsolve")
 	flag.IntVar(&b.repeat, "repeat", 3, "take the median of so many runs of each short job")

@@ -62,7 +62,10 @@ func (b *bench) execute(program string, args ...string) (measure, []byte) {
 		check(fmt.Errorf("%s: %w: %s", cmd, err, messages.String()))
 	}
 	usage, _ := cmd.ProcessState.SysUsage().(*syscall.Rusage)
-	m := measure{seconds: time.Since(began).Seconds(), processor: (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), resident: float64(usage.Maxrss)}
+	m := measure{
+		seconds:   time.Since(began).Seconds(),
+		processor: (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), resident: float64(usage.Maxrss),
+	}
 	if runtime.GOOS != "darwin" { // elsewhere it is in KiB
 		m.resident *= 1024
 	}
@@ -85,9 +88,11 @@ func (b *bench) solve(file, objective string, flags ...string) measure {
 	m := b.bnsolve(append([]string{"solve", b.path(file), "--db", runFolder, "--objective", objective, "--quiet"}, flags...)...)
 	m.Values = b.bnsolve("inspect", runFolder).Values
 	thisBuildHere := b.launcher == nil && b.program == filepath.Join(b.scratch, "bnsolve")
-	if thisBuildHere && !slices.Contains(flags, "search") && !slices.Contains(flags, "auto") && !slices.Contains(flags, "--max-step") {
+	if thisBuildHere && !slices.Contains(flags, "search") && !slices.Contains(flags, "auto") &&
+		!slices.Contains(flags, "--max-step") {
 		flags = slices.DeleteFunc(slices.Clone(flags), func(word string) bool { return word == "--method" || word == "table" })
-		_, out := b.execute(b.program, append([]string{"estimate", b.path(file), "--objective", objective, "--json"}, flags...)...)
+		_, out := b.execute(b.program,
+			append([]string{"estimate", b.path(file), "--objective", objective, "--json"}, flags...)...)
 		check(json.Unmarshal(out, &m.forecast))
 	}
 	m.disk = b.runBytes()
@@ -100,7 +105,8 @@ func (b *bench) checkKnown(file, objective string, m measure) {
 	for _, k := range b.known {
 		wrong := m.LowerBound > k.value*(1+1e-8) || k.optimum && m.Status != "stopped" && m.Value < k.value*(1-1e-8)
 		if k.file == file && k.objective == objective && wrong {
-			check(fmt.Errorf("%s, %s: got %v with the bound %v, and %v is known", file, objective, m.Value, m.LowerBound, k.value))
+			check(fmt.Errorf("%s, %s: got %v with the bound %v, and %v is known",
+				file, objective, m.Value, m.LowerBound, k.value))
 		}
 	}
 }

@@ -26,7 +26,8 @@ func (b *bench) printedSeconds() float64 {
 			check(fmt.Errorf("the recurrence as printed gives %v, and the table %v", value, want))
 		}
 		b.printed = seconds * transitions(large) / transitions(small)
-		fmt.Printf("the recurrence as printed: %.1f s for the %.2g transitions of disks18, so %.0f s for paper30\n", seconds, transitions(small), b.printed)
+		fmt.Printf("the recurrence as printed: %.1f s for the %.2g transitions of disks18, so %.0f s for paper30\n",
+			seconds, transitions(small), b.printed)
 	}
 	return b.printed
 }
@@ -67,7 +68,8 @@ func asPrinted(m *problem.Model) float64 {
 		for x := range m.Task(task).PointCount {
 			from := problem.Point{Task: task, Index: x}
 			for e := range tasks * points {
-				travel[m.Number(from)] = append(travel[m.Number(from)], m.Travel(from, problem.Point{Task: e / points, Index: e % points}))
+				travel[m.Number(from)] = append(travel[m.Number(from)],
+					m.Travel(from, problem.Point{Task: e / points, Index: e % points}))
 			}
 		}
 	}
@@ -107,7 +109,8 @@ func asPrinted(m *problem.Model) float64 {
 							out[x] = math.Inf(1)
 							for _, j := range next {
 								moves := travel[m.Number(problem.Point{Task: task, Index: x})][j*points:][:points]
-								out[x] = bestJob(out[x], weight, moves, work[j*points*points:], below[cell{list[0] &^ (1 << j), j}])
+								out[x] = bestJob(out[x], weight, moves, work[j*points*points:],
+									below[cell{list[0] &^ (1 << j), j}])
 							}
 						}
 					}

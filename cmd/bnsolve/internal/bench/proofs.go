@@ -22,7 +22,8 @@ func (b *bench) stops() {
 		}{{syscall.SIGTERM, 0.7}, {syscall.SIGKILL, 4}} {
 			slice := max(atOnce.seconds/8, stop.shortest)
 			seconds, slices := b.inSlices(job[0], job[1], stop.signal, slice)
-			fmt.Printf("  %s every %.1f s: %.2f s in %d slices, %.2f times as long\n", stop.signal, slice, seconds, slices, seconds/atOnce.seconds)
+			fmt.Printf("  %s every %.1f s: %.2f s in %d slices, %.2f times as long\n",
+				stop.signal, slice, seconds, slices, seconds/atOnce.seconds)
 		}
 	}
 }

@@ -16,8 +16,10 @@ const paper30, bottleneck, sum, twoStages = "json/paper30.json", "bottleneck", "
 func (b *bench) table() {
 	printed := b.printedSeconds()
 	m := b.medians(b.job(paper30, bottleneck), b.job(paper30, bottleneck, "--workers", "1"),
-		b.job(paper30, bottleneck, "--memory", "256MiB"), b.job("soplib/R.700.1000.60.sop", sum), b.job(paper30, bottleneck, searchFor(60)...))
-	row("paper30", m[0], "%.0f times as fast as the printed recurrence; just writing the bytes takes %.2f s", printed/m[0].seconds, b.justWrite(m[0].disk))
+		b.job(paper30, bottleneck, "--memory", "256MiB"), b.job("soplib/R.700.1000.60.sop", sum),
+		b.job(paper30, bottleneck, searchFor(60)...))
+	row("paper30", m[0], "%.0f times as fast as the printed recurrence; just writing the bytes takes %.2f s",
+		printed/m[0].seconds, b.justWrite(m[0].disk))
 	row("paper30, one worker", m[1], "%d workers are %.2f times as fast", runtime.NumCPU(), m[1].seconds/m[0].seconds)
 	row("paper30, --memory 256MiB", m[2], "%.2f times as long", m[2].seconds/m[0].seconds)
 	row("R.700.1000.60", m[3], "")
@@ -32,8 +34,10 @@ func (b *bench) againstOlder() {
 	const onePointJobs = 5
 	product := 1.0
 	for i, job := range [][2]string{
-		{"sop/ESC25.sop", bottleneck}, {"sop/ft70.4.sop", bottleneck}, {"sop/rbg174a.sop", bottleneck}, {"sop/p43.3.sop", sum}, {"sop/ry48p.3.sop", sum},
-		{"own/sites20.json", bottleneck}, {"json/dose30.json", bottleneck}, {"json/standby30.json", bottleneck}, {paper30, bottleneck}, {paper30, sum},
+		{"sop/ESC25.sop", bottleneck}, {"sop/ft70.4.sop", bottleneck}, {"sop/rbg174a.sop", bottleneck}, {"sop/p43.3.sop", sum},
+		{"sop/ry48p.3.sop", sum},
+		{"own/sites20.json", bottleneck}, {"json/dose30.json", bottleneck}, {"json/standby30.json", bottleneck},
+		{paper30, bottleneck}, {paper30, sum},
 	} {
 		older := *b
 		older.program = must(filepath.Abs(b.older))
@@ -41,7 +45,8 @@ func (b *bench) againstOlder() {
 		agree(name, m[0], m[1])
 		row(name+", older", m[0], "")
 		row(name, m[1], "%.2f times as fast", m[0].seconds/m[1].seconds)
-		if product *= m[0].seconds / m[1].seconds; i == onePointJobs-1 {
+		product *= m[0].seconds / m[1].seconds
+		if i == onePointJobs-1 {
 			fmt.Printf("one point a task: %.2f times as fast in the geometric mean\n", math.Pow(product, 1.0/onePointJobs))
 		}
 	}
@@ -62,7 +67,8 @@ func (b *bench) segments() {
 	for _, file := range []string{b.tenth("sop/p43.3.sop"), "sop/p43.3.sop"} {
 		m := small.solve(file, sum, "--memory", "96MiB")
 		count := len(must(os.ReadDir(filepath.Join(b.scratch, runFolder, "segments"))))
-		row(fmt.Sprint(count, " segments"), m, "%.1f ns for each of %.3g values, %.2f ms for each segment", 1e9*m.seconds/m.Values, m.Values, 1e3*m.seconds/float64(count))
+		row(fmt.Sprint(count, " segments"), m, "%.1f ns for each of %.3g values, %.2f ms for each segment",
+			1e9*m.seconds/m.Values, m.Values, 1e3*m.seconds/float64(count))
 	}
 }
 
@@ -85,6 +91,7 @@ func (b *bench) cluster() {
 	agree(file, m[0], m[1])
 	row("one process with two workers", m[0], "%.1f s of processor time", m[0].processor)
 	// The nodes' processes are Slurm's children, and so are not counted.
-	row("two nodes of one core", m[1], "%.2f times as long; the coordinator, salloc and srun take %.2f s of processor time, %.1f%% of the one process's; %.2f bytes a value",
+	row("two nodes of one core", m[1], "%.2f times as long; the coordinator, salloc and srun take %.2f s of processor time, "+
+		"%.1f%% of the one process's; %.2f bytes a value",
 		m[1].seconds/m[0].seconds, m[1].processor, 100*m[1].processor/m[0].processor, m[1].disk/m[1].Values)
 }

@@ -23,7 +23,8 @@ func (b *bench) terms() {
 	for _, file := range []string{"json/standby30.json", "json/dose30.json"} {
 		restated := b.restate(file)
 		for _, method := range []string{"table", "search"} {
-			m, name := b.medians(b.job(file, bottleneck, "--method", method), b.job(restated, bottleneck, "--method", method)), filepath.Base(file)+", "+method
+			m, name := b.medians(b.job(file, bottleneck, "--method", method), b.job(restated, bottleneck, "--method", method)),
+				filepath.Base(file)+", "+method
 			agree(name, m[0], m[1])
 			row(name, m[0], "")
 			row(name+", as terms", m[1], "%.2f times as long", m[1].seconds/m[0].seconds)
@@ -77,7 +78,8 @@ func (b *bench) restate(file string) string {
 	}
 	var fields map[string]json.RawMessage
 	check(json.Unmarshal(must(os.ReadFile(b.path(file))), &fields))
-	fields["cost"] = fmt.Appendf(nil, `{"model": "distance", "move_weight": %d, "job_weight": %[1]d, "terms": %s}`, ownWeight, must(json.Marshal(terms)))
+	fields["cost"] = fmt.Appendf(nil, `{"model": "distance", "move_weight": %d, "job_weight": %[1]d, "terms": %s}`,
+		ownWeight, must(json.Marshal(terms)))
 	path := filepath.Join(b.scratch, "restated.json")
 	check(os.WriteFile(path, must(json.Marshal(fields)), 0o666))
 	return path
@@ -111,7 +113,8 @@ func arrayOf(model *problem.Model, c problem.Charge) []byte {
 	return must(binary.Append(data, binary.LittleEndian, values))
 }
 
-// hall has 25 sources of 8 points between 20 walls. Its tasks form five chains, so the table is small and the time is that of pricing.
+// hall has 25 sources of 8 points between 20 walls. Its tasks form five chains, so the table is small and the time is
+// that of pricing.
 func hall() *problem.Problem {
 	const side, spacing = 5, 8.0
 	random := rand.New(rand.NewPCG(1, 1))
@@ -123,11 +126,16 @@ func hall() *problem.Problem {
 			sin, cos := math.Sincos(float64(k) * math.Pi / 4)
 			t.Points = append(t.Points, problem.Coordinates{x + cos, y + sin})
 		}
-		if p.Tasks = append(p.Tasks, t); i >= side {
+		p.Tasks = append(p.Tasks, t)
+		if i >= side {
 			p.Precedence = append(p.Precedence, problem.Precedence{Sender: fmt.Sprint(i - side), Receiver: t.ID})
 		}
 		if i%side < side-1 {
-			p.Obstacles = append(p.Obstacles, problem.Obstacle{HalfValue: 0.2, Polygon: []problem.Coordinates{{x + 3.5, y - 2.5}, {x + 4, y - 2.5}, {x + 4.3, y + 2.5}, {x + 3.8, y + 2.5}}})
+			p.Obstacles = append(p.Obstacles, problem.Obstacle{
+				HalfValue: 0.2, Polygon: []problem.Coordinates{
+					{x + 3.5, y - 2.5}, {x + 4, y - 2.5}, {x + 4.3, y + 2.5}, {x + 3.8, y + 2.5},
+				},
+			})
 		}
 	}
 	return p

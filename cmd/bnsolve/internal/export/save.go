@@ -71,7 +71,8 @@ func (t *Target) CheckRoom(j *Job, warn func(string)) error {
 	if err != nil || likely <= float64(free) {
 		return nil //nolint:nilerr // a disk that does not tell is tried
 	}
-	size := fmt.Sprintf("the export needs about %s of disk, and %s are free", humanize.Bytes(uint64(likely)), humanize.Bytes(uint64(free)))
+	size := fmt.Sprintf("the export needs about %s of disk, and %s are free",
+		humanize.Bytes(uint64(likely)), humanize.Bytes(uint64(free)))
 	if least > float64(free) {
 		return &problem.Error{Place: t.path, Cause: size + ": take one --layer, or a larger disk"}
 	}

@@ -77,7 +77,8 @@ func archive(version, system, arch string) (name string, data []byte, err error)
 
 func assemble(folder, version, system, arch string) error {
 	readme, err := os.ReadFile("README.md")
-	if err := errors.Join(err, os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")), os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("examples")),
+	if err := errors.Join(err, os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")),
+		os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("examples")),
 		os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o666)); err != nil {
 		return err
 	}

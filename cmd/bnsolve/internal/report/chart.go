@@ -145,7 +145,9 @@ func newLayers(s bellman.Summary) *layers {
 	}
 	const across = "layer: the number of pending tasks"
 	all := &layers{
-		Sizes:  newChart("The number of values", across, 0, len(s.Layers), max(largest, 5), func(v float64) string { return humanize.SIWithDigits(v, 1, "") }),
+		Sizes: newChart("The number of values", across, 0, len(s.Layers), max(largest, 5), func(v float64) string {
+			return humanize.SIWithDigits(v, 1, "")
+		}),
 		Ranges: newChart("The range of values", across, 0, len(s.Layers), highest, plain),
 	}
 	number := show.Rounder(extremes...)
@@ -156,7 +158,8 @@ func newLayers(s bellman.Summary) *layers {
 			row.Least, row.Most, span = number(l.Least), number(l.Most), all.Ranges.part("job", l.Least, l.Most)
 			span.Height = max(span.Height, 1.5)
 		}
-		all.Sizes.add(fmt.Sprintf("layer %d: %s values", i, humanize.Comma(l.Values)), false, all.Sizes.part("move", 0, float64(l.Values)))
+		all.Sizes.add(fmt.Sprintf("layer %d: %s values", i, humanize.Comma(l.Values)), false,
+			all.Sizes.part("move", 0, float64(l.Values)))
 		all.Ranges.add(fmt.Sprintf("layer %d: from %s to %s", i, row.Least, row.Most), false, span)
 		all.Rows = append(all.Rows, row)
 	}

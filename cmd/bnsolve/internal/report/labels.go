@@ -96,7 +96,8 @@ func (s subject) fit(text *label, size, height float64, taken []box) bool {
 	half := text.box(size).high
 	for _, side := range []pixel{{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {0.7, -1}, {-0.7, -1}, {0.7, 1}, {-0.7, 1}} {
 		text.pixel = pixel{s.X + side.X*(s.reach.X+half.X), s.Y + side.Y*(s.reach.Y+half.Y)}
-		if b := text.box(size); b.low.X >= 0 && b.low.Y >= 0 && b.high.X <= mapWidth && b.high.Y <= height && !slices.ContainsFunc(taken, b.meets) {
+		if b := text.box(size); b.low.X >= 0 && b.low.Y >= 0 && b.high.X <= mapWidth && b.high.Y <= height &&
+			!slices.ContainsFunc(taken, b.meets) {
 			return true
 		}
 	}

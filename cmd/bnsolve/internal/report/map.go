@@ -111,7 +111,9 @@ func (m *siteMap) trace(way []problem.Coordinates) string {
 func (m *siteMap) steps(a *show.Answer) (steps []mapStep) {
 	for _, leg := range a.Legs() {
 		if leg.IsFinish {
-			return append(steps, mapStep{m.trace(m.model.FinishWay(leg.From.At, a.Tour.Start)), "", "finish: " + a.Cost(leg.Cost), leg.IsWorst})
+			return append(steps, mapStep{
+				m.trace(m.model.FinishWay(leg.From.At, a.Tour.Start)), "", "finish: " + a.Cost(leg.Cost), leg.IsWorst,
+			})
 		}
 		move, job := m.model.StepWays(leg.From.At, leg.Step)
 		steps = append(steps, mapStep{m.trace(move), m.trace(job),
@@ -122,7 +124,8 @@ func (m *siteMap) steps(a *show.Answer) (steps []mapStep) {
 
 func (m *siteMap) addEnds(a *show.Answer) (subjects []subject) {
 	add := func(at problem.Coordinates, name string) {
-		m.Ends, subjects = append(m.Ends, m.place(at)), append(subjects, subject{label{pixel: m.place(at), Name: name}, pixel{7, 7}})
+		m.Ends, subjects = append(m.Ends, m.place(at)),
+			append(subjects, subject{label{pixel: m.place(at), Name: name}, pixel{7, 7}})
 	}
 	if base := m.model.Task(problem.Base).Points; len(base) > 0 {
 		add(base[cmp.Or(a.Tour, &problem.Tour{}).Start], "base")
@@ -208,7 +211,9 @@ func (m *siteMap) addLetterings(subjects []subject, alone bool) {
 	// Each size is some 11 pixels on the narrowest map that shows it: see page.css.
 	for i, size := range []float64{13, 18, 26} {
 		if i == 0 || !alone {
-			scale := label{pixel: pixel{m.ScalePixels + 16, m.height - 0.7*size}, Name: shorten(show.WithUnit(plain(length), unit))}
+			scale := label{
+				pixel: pixel{m.ScalePixels + 16, m.height - 0.7*size}, Name: shorten(show.WithUnit(plain(length), unit)),
+			}
 			m.Letterings = append(m.Letterings, letter([]string{"wide", "middle", "narrow"}[i], size, subjects, m.height, scale))
 		}
 	}
@@ -239,9 +244,12 @@ func (m *siteMap) addKey(alone bool) {
 	add(m.Steps != nil, keyItem{Name: "job", Colour: "#00906a", Width: 2})
 	add(m.Steps != nil, keyItem{Name: "bottleneck", Colour: "#c4182b", Width: 4})
 	add(m.Baseline != "", keyItem{Name: "baseline", Colour: "#555", Width: 2, Dashes: "2 4"})
-	add(slices.ContainsFunc(m.Walls, func(w mapWall) bool { return !w.Walkable }), keyItem{Name: "obstacle", Colour: "#59636e", Width: 9})
-	add(slices.ContainsFunc(m.Walls, func(w mapWall) bool { return w.Walkable }), keyItem{Name: "walkable", Colour: "#b9c1c9", Width: 9})
-	add(m.Precedences != nil && (m.ShowPrecedences || !alone), keyItem{Name: "precedence", Colour: "#7b52a1", Width: 1.5, Dashes: "5 4"})
+	add(slices.ContainsFunc(m.Walls, func(w mapWall) bool { return !w.Walkable }),
+		keyItem{Name: "obstacle", Colour: "#59636e", Width: 9})
+	add(slices.ContainsFunc(m.Walls, func(w mapWall) bool { return w.Walkable }),
+		keyItem{Name: "walkable", Colour: "#b9c1c9", Width: 9})
+	add(m.Precedences != nil && (m.ShowPrecedences || !alone),
+		keyItem{Name: "precedence", Colour: "#7b52a1", Width: 1.5, Dashes: "5 4"})
 	const keyHeight, fieldKeyHeight = 30, 40
 	if alone {
 		m.Bottom += keyHeight

@@ -106,8 +106,9 @@ func WritePage(w io.Writer, run *bellman.Run, options Options) error {
 	style, _ := assets.ReadFile("assets/page.css") // both are embedded
 	script, _ := assets.ReadFile("assets/walk.js")
 	p := &page{
-		Title: title(run.Model()), Note: note(a.Result), Facts: facts(a, summary), Comparison: compare(a), Layers: newLayers(summary),
-		Unit: show.Text(a.Model.Problem.Units.Cost), Map: newMap(a, options.Precedences, false), Inputs: newInputs(a),
+		Title: title(run.Model()), Note: note(a.Result), Facts: facts(a, summary), Comparison: compare(a),
+		Layers: newLayers(summary),
+		Unit:   show.Text(a.Model.Problem.Units.Cost), Map: newMap(a, options.Precedences, false), Inputs: newInputs(a),
 		Solver: "Report by bnsolve " + show.Text(options.Version) + ".", Style: template.CSS(style), Script: template.JS(script),
 	}
 	if solver := a.Solver(); solver != "" {

@@ -27,8 +27,10 @@ func stepRows(a *show.Answer) (rows []stepRow) {
 	for _, leg := range a.Legs() {
 		exposure := a.Exposure(leg)
 		row := stepRow{
-			Number: "finish", Move: number(leg.Move), Job: number(leg.Job), Cost: number(leg.Cost), Total: number(leg.RunningTotal),
-			Duration: number(exposure.Duration), Shares: shares(a, leg, exposure), Worst: leg.IsWorst, move: leg.Move, cost: leg.Cost,
+			Number: "finish", Move: number(leg.Move), Job: number(leg.Job), Cost: number(leg.Cost),
+			Total:    number(leg.RunningTotal),
+			Duration: number(exposure.Duration), Shares: shares(a, leg, exposure), Worst: leg.IsWorst,
+			move: leg.Move, cost: leg.Cost,
 		}
 		if !leg.IsFinish {
 			label := func(index int) string { return fmt.Sprint(a.Model.Label(problem.Point{Task: leg.Task, Index: index})) }
@@ -54,7 +56,8 @@ func shares(a *show.Answer, leg show.Leg, exposure problem.Exposure) string {
 		own -= part.Cost
 	}
 	if a.IsDose() {
-		parts = append(parts, problem.Share{Name: "fixed sources", Cost: exposure.Fixed}, problem.Share{Name: "background", Cost: exposure.Background})
+		parts = append(parts, problem.Share{Name: "fixed sources", Cost: exposure.Fixed},
+			problem.Share{Name: "background", Cost: exposure.Background})
 	} else {
 		parts = append(parts, problem.Share{Name: "own cost", Cost: max(own, 0)})
 	}

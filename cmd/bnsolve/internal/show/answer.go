@@ -61,7 +61,9 @@ func (a *Answer) Legs() (legs []Leg) {
 		at = at.After(step)
 	}
 	if finish := a.Tour.Finish; a.Model.Problem.Finish != problem.FinishAnywhere || finish > 0 {
-		legs = append(legs, Leg{Step: problem.Step{Move: finish, Cost: finish}, From: at, IsFinish: true, IsWorst: finish == worst})
+		legs = append(legs, Leg{
+			Step: problem.Step{Move: finish, Cost: finish}, From: at, IsFinish: true, IsWorst: finish == worst,
+		})
 	}
 	if len(legs) > 0 { // the total is added from the other end, and may differ in its last digit
 		legs[len(legs)-1].RunningTotal = a.Tour.Total()
@@ -181,7 +183,8 @@ func (a *Answer) Reason() string {
 	case math.IsInf(o.Enough, 1):
 		reason += ": it would take at least " + Number(max(o.AtLeast, a.MaxStep))
 	default:
-		reason += fmt.Sprintf(": it would take at least %s, and %s would do", Number(max(o.AtLeast, a.MaxStep)), roundedUp(o.Enough))
+		reason += fmt.Sprintf(": it would take at least %s, and %s would do",
+			Number(max(o.AtLeast, a.MaxStep)), roundedUp(o.Enough))
 	}
 	switch {
 	case o == nil || o.Task == problem.Base:
@@ -189,7 +192,8 @@ func (a *Answer) Reason() string {
 	case math.IsInf(o.TaskCost, 1):
 		return fmt.Sprintf("%s. Every step into the task %q is forbidden", reason, a.Model.Task(o.Task).ID)
 	}
-	return fmt.Sprintf("%s. The task %q forces it: no step into it costs less than %s", reason, a.Model.Task(o.Task).ID, Number(o.TaskCost))
+	return fmt.Sprintf("%s. The task %q forces it: no step into it costs less than %s",
+		reason, a.Model.Task(o.Task).ID, Number(o.TaskCost))
 }
 
 // NoTour says that there is no tour. where is empty for a whole one.

@@ -81,7 +81,8 @@ func npyDecoder(bigEndian bool, kind byte, size int) (func([]byte) float64, erro
 	}[size]
 	switch unused := 64 - 8*size; {
 	case kind == 'O':
-		return nil, errors.New("it holds Python objects, which are never unpickled: save it as numbers, with numpy.inf in place of None")
+		return nil, errors.New(
+			"it holds Python objects, which are never unpickled: save it as numbers, with numpy.inf in place of None")
 	case bits == nil:
 	case kind == 'f' && size == 8 && !bigEndian:
 		return func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }, nil
@@ -96,7 +97,8 @@ func npyDecoder(bigEndian bool, kind byte, size int) (func([]byte) float64, erro
 	case kind == 'u', kind == 'b':
 		return func(b []byte) float64 { return float64(bits(b)) }, nil
 	}
-	return nil, fmt.Errorf("expected real or whole numbers of up to 8 bytes, found the type %c%d: save it with astype(float)", kind, size)
+	return nil, fmt.Errorf("expected real or whole numbers of up to 8 bytes, found the type %c%d: save it with astype(float)",
+		kind, size)
 }
 
 func halfFloat(bits uint64) float64 {
@@ -125,7 +127,8 @@ func ReadNPY(r io.Reader, fileBytes int64, want Shape) ([]float64, error) {
 		return nil, want.Mismatch(a.shape)
 	}
 	if need, has := int64(want.Size()*a.itemBytes), fileBytes-int64(a.headerBytes); has != need {
-		return nil, fmt.Errorf("the file is cut off, or holds more than one array: its shape needs %d bytes of data, and it has %d", need, has)
+		return nil, fmt.Errorf(
+			"the file is cut off, or holds more than one array: its shape needs %d bytes of data, and it has %d", need, has)
 	}
 	values, in := make([]float64, want.Size()), bufio.NewReaderSize(r, 1<<18)
 	index, strides := make([]int, len(want.Lengths)), want.Strides()
@@ -141,7 +144,8 @@ func ReadNPY(r io.Reader, fileBytes int64, want Shape) ([]float64, error) {
 				continue
 			}
 			for axis := range index { // the first index runs fastest
-				if index[axis], at = index[axis]+1, at+strides[axis]; index[axis] < want.Lengths[axis] {
+				index[axis], at = index[axis]+1, at+strides[axis]
+				if index[axis] < want.Lengths[axis] {
 					break
 				}
 				index[axis], at = 0, at-want.Lengths[axis]*strides[axis]
@@ -159,7 +163,8 @@ func ReadSquareNPY(data []byte) ([][]float64, error) {
 		return nil, err
 	}
 	if len(a.shape) != 2 || a.shape[0] != a.shape[1] || a.shape[0] < 2 || a.shape[0] > problem.MaxTasks+1 {
-		return nil, fmt.Errorf("expected a square matrix of moves between 2 to %d places, found the shape %v", problem.MaxTasks+1, a.shape)
+		return nil, fmt.Errorf("expected a square matrix of moves between 2 to %d places, found the shape %v",
+			problem.MaxTasks+1, a.shape)
 	}
 	want := Shape{Lengths: a.shape, IsMoves: true}
 	values, err := ReadNPY(bytes.NewReader(data), int64(len(data)), want)

@@ -48,7 +48,8 @@ func (s Shape) Rows(values []float64) ([][]float64, error) {
 			for axis, stride := range s.Strides() {
 				index += fmt.Sprintf("[%d]", i/stride%s.Lengths[axis])
 			}
-			return nil, fmt.Errorf("%s: expected a number from 0 to %g, or infinity to forbid, found %v", index, problem.MaxMagnitude, v)
+			return nil, fmt.Errorf("%s: expected a number from 0 to %g, or infinity to forbid, found %v",
+				index, problem.MaxMagnitude, v)
 		}
 	}
 	return slices.Collect(slices.Chunk(values, s.Strides()[0])), nil
@@ -59,7 +60,8 @@ func (s Shape) Mismatch(found []int) error {
 	spell := func(lengths []int) string {
 		return strings.ReplaceAll(strings.Trim(fmt.Sprint(lengths), "[]"), " ", " × ")
 	}
-	return fmt.Errorf("expected the shape %s (%s), found %s", spell(s.Lengths), s.meaning, cmp.Or(spell(found), "a single number"))
+	return fmt.Errorf("expected the shape %s (%s), found %s",
+		spell(s.Lengths), s.meaning, cmp.Or(spell(found), "a single number"))
 }
 
 // TaskNames returns the ids, with their defaults.
@@ -90,7 +92,9 @@ func TermShape(p *problem.Problem, by problem.Place) Shape {
 	tasks, points, names := len(p.Tasks), p.Points(), [][]string{TaskNames(p), pointNames(p)}
 	switch by {
 	case problem.ByEntry, problem.ByExit:
-		return Shape{Lengths: []int{tasks, points}, meaning: fmt.Sprintf("by %s, tasks × points: %s", by, pointOrder), Names: names}
+		return Shape{
+			Lengths: []int{tasks, points}, meaning: fmt.Sprintf("by %s, tasks × points: %s", by, pointOrder), Names: names,
+		}
 	case problem.ByArc:
 		return Shape{Lengths: []int{tasks, points, points}, meaning: "by arc, tasks × points × points: " + pointOrder}
 	}

@@ -28,7 +28,8 @@ type Choice struct {
 // insertionUnits has the usual values of $INSUNITS.
 var insertionUnits = map[int]string{1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm"}
 
-// A circle gets the finest number of sides with which the corners keep within their limit. With 48, it is 0.2% too narrow at most.
+// A circle gets the finest number of sides with which the corners keep within their limit.
+// With 48, it is 0.2% too narrow at most.
 var circleSides = []float64{48, 24, 12}
 
 // reader takes the layers of one drawing for one problem.
@@ -40,7 +41,8 @@ type reader struct {
 	notes, warnings []string
 }
 
-// ReadObstacles returns those of the chosen layers, in the problem's unit of length. Without a choice there must be only one layer.
+// ReadObstacles returns those of the chosen layers, in the problem's unit of length.
+// Without a choice there must be only one layer.
 func ReadObstacles(src *source.Source, p *problem.Problem, choices []Choice) (obstacles []problem.Obstacle, err error) {
 	f, err := scan(src)
 	if err != nil {
@@ -100,7 +102,9 @@ func (r *reader) take(layers map[string]*layer, choices []Choice) (obstacles []p
 	case len(all) == 0:
 		return nil, r.src.Fail(0, "the drawing is empty")
 	case choices == nil && len(all) > 1:
-		return nil, r.src.Fail(0, "the drawing has several layers: choose with Options.ObstacleLayers. They are, with their entities: %s", describe(layers, all))
+		return nil, r.src.Fail(0,
+			"the drawing has several layers: choose with Options.ObstacleLayers. They are, with their entities: %s",
+			describe(layers, all))
 	case choices == nil:
 		choices = []Choice{{Name: all[0]}}
 	}
@@ -110,7 +114,8 @@ func (r *reader) take(layers map[string]*layer, choices []Choice) (obstacles []p
 		at := slices.Index(left, key)
 		switch {
 		case layers[key] == nil:
-			return nil, r.src.Fail(0, "the drawing has nothing on a layer %q. Its layers are, with their entities: %s", choice.Name, describe(layers, all))
+			return nil, r.src.Fail(0, "the drawing has nothing on a layer %q. Its layers are, with their entities: %s",
+				choice.Name, describe(layers, all))
 		case at < 0:
 			return nil, r.src.Fail(0, "the layer %q is chosen twice", choice.Name)
 		}
@@ -167,7 +172,8 @@ func (r *reader) takeLayer(l *layer, halfValue float64) ([]problem.Obstacle, err
 	r.notes = append(r.notes, fmt.Sprintf("layer %q: took %s of %d corners, %s",
 		l.name, english.Plural(len(obstacles), "obstacle", ""), corners(obstacles), shielding))
 	if bodies.Capped > 0 {
-		r.notes = append(r.notes, fmt.Sprintf("layer %q: closed %s between two parallel lines", l.name, english.Plural(bodies.Capped, "open end", "")))
+		r.notes = append(r.notes,
+			fmt.Sprintf("layer %q: closed %s between two parallel lines", l.name, english.Plural(bodies.Capped, "open end", "")))
 	}
 	mayBeWall := func(kind string) bool { return !slices.Contains(lettering, kind) }
 	switch message := fmt.Sprintf("layer %q: passed over %s", l.name, strings.Join(passed, "; ")); {
@@ -187,13 +193,15 @@ func (r *reader) linesOf(l *layer) (lines outline.Lines, tolerance float64, err 
 		for i, at := range p.points {
 			p.points[i] = orb.Point{r.from.Convert(at[0], r.to), r.from.Convert(at[1], r.to)}
 			if !(math.Abs(p.points[i][0])+math.Abs(p.points[i][1]) <= problem.MaxMagnitude) {
-				return lines, 0, r.src.Fail(0, "layer %q: expected coordinates within ±%g, found %v", l.name, problem.MaxMagnitude, at)
+				return lines, 0,
+					r.src.Fail(0, "layer %q: expected coordinates within ±%g, found %v", l.name, problem.MaxMagnitude, at)
 			}
 		}
 		all = append(all, p.points...)
 	}
 	if len(all) > mostPoints {
-		return lines, 0, r.src.Fail(0, "the layer %q has %d points, and obstacles may have %d corners in all", l.name, len(all), problem.MaxCorners)
+		return lines, 0, r.src.Fail(0, "the layer %q has %d points, and obstacles may have %d corners in all",
+			l.name, len(all), problem.MaxCorners)
 	}
 	box := all.Bound()
 	tolerance = meeting*planar.Distance(box.Min, box.Max) + outline.Rounding(box)

@@ -50,7 +50,8 @@ func (s *sorter) add(entities []*entity, where placing, inherited string, depth 
 	for _, e := range entities {
 		s.effort++
 		if s.effort > mostEffort || depth > deepestBlock {
-			return s.src.Fail(e.line, "the blocks hold themselves, or unfold to more than %d points, which is the limit", mostEffort)
+			return s.src.Fail(e.line, "the blocks hold themselves, or unfold to more than %d points, which is the limit",
+				mostEffort)
 		}
 		name := e.layer()
 		if name == "" || name == "0" {
@@ -97,7 +98,8 @@ func (s *sorter) draw(e *entity, where placing, l *layer) {
 func (s *sorter) insert(e *entity, block []*entity, where placing, name string, depth int) error {
 	at, base := e.point(pointCode), block[0].point(pointCode)
 	where = where.after(shift(at[0], at[1])).after(turned(e.number(angleCode, 0)))
-	scaled := placing{orb.Point{e.number(xScaleCode, 1), 0}, orb.Point{0, e.number(yScaleCode, 1)}}.after(shift(-base[0], -base[1]))
+	scaled := placing{orb.Point{e.number(xScaleCode, 1), 0},
+		orb.Point{0, e.number(yScaleCode, 1)}}.after(shift(-base[0], -base[1]))
 	for row := 0.0; row < max(e.number(rowsCode, 1), 1); row++ {
 		for column := 0.0; column < max(e.number(columnsCode, 1), 1); column++ {
 			cell := shift(column*e.number(columnStepCode, 0), row*e.number(rowStepCode, 0))

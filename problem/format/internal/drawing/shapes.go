@@ -15,7 +15,8 @@ type path struct {
 	closed bool
 }
 
-// tracers turn each kind of entity into a path, with so many sides to a full turn. They return no points for one that is not flat.
+// tracers turn each kind of entity into a path, with so many sides to a full turn.
+// They return no points for one that is not flat.
 var tracers = map[string]func(e *entity, sides float64) path{
 	"LINE": func(e *entity, _ float64) path {
 		return path{points: []orb.Point{e.point(pointCode), e.point(secondPointCode)}}
@@ -137,7 +138,8 @@ func (p placing) after(other placing) placing {
 
 func shift(x, y float64) placing { return placing{{1, 0}, {0, 1}, {x, y}} }
 
-// ownPlane returns the map from an entity's coordinates to those of what it is in. One that was mirrored has its plane upside down.
+// ownPlane returns the map from an entity's coordinates to those of what it is in.
+// One that was mirrored has its plane upside down.
 func (e *entity) ownPlane() (p placing, level bool) {
 	inWorld := e.kind == "LINE" || e.kind == "ELLIPSE" || e.kind == "POLYLINE" && e.flags()&spatialFlag != 0
 	switch upper := e.number(upperCode, 1); {

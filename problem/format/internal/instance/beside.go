@@ -77,7 +77,8 @@ func openBeside(s *source.Source, name string) (f *os.File, size int64, err erro
 	case err == nil && !info.Mode().IsRegular():
 		return nil, 0, errors.New("expected a plain file")
 	case err == nil:
-		if f, err = root.Open(name); err == nil {
+		f, err = root.Open(name)
+		if err == nil {
 			return f, info.Size(), nil
 		}
 	}

@@ -122,7 +122,8 @@ func (r *jsonReader) weight() *problem.Weight {
 	var w problem.Weight
 	switch {
 	case r.IsObject():
-		if len(r.Object(jsonwalk.Fields{"constant": func() { w.Constant = r.Number() }, "share": func() { w.Share = r.Number() }})) == 0 {
+		if len(r.Object(jsonwalk.Fields{"constant": func() { w.Constant = r.Number() },
+			"share": func() { w.Share = r.Number() }})) == 0 {
 			r.Fail(`expected "constant", "share" or both`)
 		}
 	case r.IsList():

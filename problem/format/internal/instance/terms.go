@@ -47,7 +47,8 @@ func (r *jsonReader) term() {
 
 func (r *jsonReader) fileFor(term int) {
 	a := laterArray{term: term, line: r.Line()}
-	if r.Object(jsonwalk.Fields{"file": func() { a.file = r.Text() }}); a.file == "" {
+	r.Object(jsonwalk.Fields{"file": func() { a.file = r.Text() }})
+	if a.file == "" {
 		r.Fail(`expected a list, or {"file": "NAME"}`)
 	}
 	r.arrays = append(r.arrays, a)
@@ -104,7 +105,8 @@ func (r *jsonReader) finishArrays(src *source.Source) error {
 			case a.term < 0 && r.Points() > problem.MaxMatrixPoints:
 				err = fmt.Errorf("there are %d points, and the limit for a matrix is %d", r.Points(), problem.MaxMatrixPoints)
 			case a.term >= 0:
-				if room -= want.Size(); room < 0 {
+				room -= want.Size()
+				if room < 0 {
 					err = fmt.Errorf("the terms would have more than %d values, which is the limit", problem.MaxTermValues)
 				}
 			}
@@ -125,7 +127,8 @@ func (r *jsonReader) obstacle() {
 		},
 		"walkable": func() { o.Walkable = r.Truth() },
 		"half_value": func() {
-			if o.HalfValue = r.Number(); o.HalfValue <= 0 {
+			o.HalfValue = r.Number()
+			if o.HalfValue <= 0 {
 				r.Expected("a positive thickness, or no half_value for no shielding")
 			}
 		},
@@ -135,5 +138,7 @@ func (r *jsonReader) obstacle() {
 
 func (r *jsonReader) units() {
 	u := &r.Units
-	r.Object(jsonwalk.Fields{"length": func() { u.Length = r.Text() }, "time": func() { u.Time = r.Text() }, "cost": func() { u.Cost = r.Text() }})
+	r.Object(jsonwalk.Fields{
+		"length": func() { u.Length = r.Text() }, "time": func() { u.Time = r.Text() }, "cost": func() { u.Cost = r.Text() },
+	})
 }

@@ -33,7 +33,8 @@ func Write(w io.Writer, given *problem.Problem) error {
 		top.add("finish", quote(p.Finish))
 	}
 	if p.Units != (problem.Units{}) {
-		top.add("units", fmt.Sprintf(`{"length": %s, "time": %s, "cost": %s}`, quote(p.Units.Length), quote(p.Units.Time), quote(p.Units.Cost)))
+		top.add("units", fmt.Sprintf(`{"length": %s, "time": %s, "cost": %s}`,
+			quote(p.Units.Length), quote(p.Units.Time), quote(p.Units.Cost)))
 	}
 	top.add("cost", costJSON(&p.Cost, p.Points()))
 	top.add("obstacles", listOf(p.Obstacles, ",\n    ", obstacleJSON))
@@ -66,7 +67,8 @@ func (o *object) inline() string { return "{" + strings.Join(*o, ", ") + "}" }
 
 func costJSON(c *problem.Cost, points int) string {
 	values := map[string]string{
-		"model": quote(c.Model), "metric": quote(c.MoveMetric), "move_metric": quote(c.MoveMetric), "job_metric": quote(c.JobMetric),
+		"model": quote(c.Model), "metric": quote(c.MoveMetric), "move_metric": quote(c.MoveMetric),
+		"job_metric":  quote(c.JobMetric),
 		"move_weight": weightJSON(c.MoveWeight), "job_weight": weightJSON(c.JobWeight),
 		"speed": source.Number(c.Speed), "standoff": source.Number(c.Standoff),
 		"moves": listOf(c.Moves, ",\n    ", numbers), "finish_costs": numbers(c.FinishCosts),
@@ -87,7 +89,9 @@ func costJSON(c *problem.Cost, points int) string {
 
 func termJSON(t problem.Term, points int) string {
 	var o object
-	for _, field := range [][2]string{{"name", t.Name}, {"part", string(t.Part)}, {"over", string(t.Over)}, {"of", string(t.Of)}, {"by", string(t.By)}} {
+	for _, field := range [][2]string{
+		{"name", t.Name}, {"part", string(t.Part)}, {"over", string(t.Over)}, {"of", string(t.Of)}, {"by", string(t.By)},
+	} {
 		o.add(field[0], quote(field[1]))
 	}
 	o.add("scaled", strconv.FormatBool(t.Scaled))

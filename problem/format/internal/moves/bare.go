@@ -29,7 +29,8 @@ func ReadNested(src *source.Source) (*problem.Problem, error) {
 	for from, row := range table.Costs {
 		for to, cost := range row {
 			if cost < 0 && from != to {
-				return nil, src.Fail(0, "[%d][%d]: expected a cost that is not negative, or null to forbid, found %v", from, to, cost)
+				return nil, src.Fail(0, "[%d][%d]: expected a cost that is not negative, or null to forbid, found %v",
+					from, to, cost)
 			}
 			row[to] = max(cost, 0)
 		}

@@ -38,7 +38,8 @@ func (t *Table) Problem(src *source.Source) (*problem.Problem, error) {
 		return nil, src.Fail(0, "expected a matrix between 2 to %d places, found %d", problem.MaxTasks+1, size)
 	}
 	if i := slices.IndexFunc(t.Costs, func(row []float64) bool { return len(row) != size }); i >= 0 {
-		return nil, src.Fail(0, "expected a square matrix, but it has %d rows, and row %d has %d costs", size, i+1, len(t.Costs[i]))
+		return nil, src.Fail(0, "expected a square matrix, but it has %d rows, and row %d has %d costs",
+			size, i+1, len(t.Costs[i]))
 	}
 	finish := t.find(source.FinishName)
 	var order []int
@@ -71,7 +72,8 @@ func (t *Table) Problem(src *source.Source) (*problem.Problem, error) {
 func (t *Table) warnOfSlips(src *source.Source, places []int) {
 	for _, blank := range []float64{0, math.Inf(1)} {
 		if _, half := FilledHalf(t.Costs, blank); half {
-			src.Warn(0, "one triangle of the matrix is all empty or 0, and is read so: if the costs are the same both ways, fill it in")
+			src.Warn(0, "one triangle of the matrix is all empty or 0, and is read so: if the costs are the same both ways, "+
+				"fill it in")
 			return
 		}
 	}
@@ -97,7 +99,8 @@ func (t *Table) warnOfZeros(src *source.Source, places []int) {
 	case zeros > 0 && zeros == (len(places)-1)*(len(places)-1):
 		src.Warn(0, "every cost is 0, so any order is as good as another: is the matrix filled in?")
 	case odd != nil:
-		src.Warn(0, "%d moves cost 0 and are read as free, such as that from %.40q to %.40q: if 0 stands for no road, leave it empty or null",
+		src.Warn(0, "%d moves cost 0 and are read as free, such as that from %.40q to %.40q: if 0 stands for no road, leave "+
+			"it empty or null",
 			zeros, t.name(odd[0][0]), t.name(odd[0][1]))
 	}
 }

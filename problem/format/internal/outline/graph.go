@@ -63,7 +63,9 @@ const mostMeetings = 1 << 18
 // newGraph returns nil if the segments meet too often.
 func newGraph(segments []Segment, tolerance float64) *graph {
 	g := &graph{tolerance: tolerance, cells: map[[2]int64][]int{}}
-	segments = slices.SortedStableFunc(slices.Values(segments), func(a, b Segment) int { return cmp.Compare(a.bound().Left(), b.bound().Left()) })
+	segments = slices.SortedStableFunc(slices.Values(segments), func(a, b Segment) int {
+		return cmp.Compare(a.bound().Left(), b.bound().Left())
+	})
 	stops := make([][]int, len(segments))
 	for i, s := range segments {
 		stops[i] = []int{g.node(s[0]), g.node(s[1])}
@@ -145,7 +147,8 @@ func (g *graph) caps(widest float64) (caps []Segment) {
 		for _, other := range ends {
 			across := Segment{g.nodes[end], g.nodes[other]}
 			width := planar.Distance(across[0], across[1])
-			if other != end && width < nearest && cosine(lineTo(end), lineTo(other)) > parallel && math.Abs(cosine(lineTo(end), across)) < square {
+			if other != end && width < nearest && cosine(lineTo(end), lineTo(other)) > parallel &&
+				math.Abs(cosine(lineTo(end), across)) < square {
 				partner[end], nearest = other, width
 			}
 		}

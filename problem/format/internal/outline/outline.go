@@ -1,4 +1,5 @@
-// Package outline finds the solid bodies among the lines of a drawing, as simple polygons. Its rings do not repeat their first corner.
+// Package outline finds the solid bodies among the lines of a drawing, as simple polygons.
+// Its rings do not repeat their first corner.
 package outline
 
 import (
@@ -48,7 +49,8 @@ func inner(ring orb.Ring) orb.Point {
 
 // encloses reports whether the second ring lies within the first, and has no point of its edge.
 func encloses(outer, ring orb.Ring) bool {
-	if !outer.Bound().Contains(ring.Bound().Min) || !outer.Bound().Contains(ring.Bound().Max) || !planar.RingContains(outer, ring[0]) {
+	if !outer.Bound().Contains(ring.Bound().Min) || !outer.Bound().Contains(ring.Bound().Max) ||
+		!planar.RingContains(outer, ring[0]) {
 		return false
 	}
 	for _, a := range Edges(outer) {

@@ -142,7 +142,8 @@ func (a *answer) arrangePairs() error {
 		sources, destinations = max(sources, p.from+1), max(destinations, p.to+1)
 	}
 	if len(a.pairs) != sources*destinations {
-		return a.src.Fail(0, "expected an element for each pair of %d sources and %d destinations, found %d", sources, destinations, len(a.pairs))
+		return a.src.Fail(0, "expected an element for each pair of %d sources and %d destinations, found %d",
+			sources, destinations, len(a.pairs))
 	}
 	timed := slices.ContainsFunc(a.pairs, func(p pair) bool { return p.time <= math.MaxFloat64 })
 	costs := slices.Collect(slices.Chunk(slices.Repeat([]float64{math.NaN()}, len(a.pairs)), destinations))

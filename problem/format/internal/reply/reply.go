@@ -16,11 +16,13 @@ import (
 
 // No instance has any of the fields with which a reply begins.
 var (
-	objectStart = regexp.MustCompile(`^\s*\{\s*"((code|message|durations|distances|sources_to_targets|destinations|targets|data_version|` +
-		`fallback_speed_cells|metadata|times|weights|info|hints|solution|algorithm|id|locations|warnings|rows|status|status_code|` +
-		`origin_addresses|destination_addresses|error|error_code|error_message)"\s*:|units"\s*:\s*"|` +
-		`sources"\s*:\s*\[[\s\[]*(null|\{[^{}]*"(location|lat|hint)"))`)
-	listStart = regexp.MustCompile(`^\s*\[\s*\{\s*"(originIndex|destinationIndex|status|condition|distanceMeters|duration|staticDuration|error)"`)
+	objectStart = regexp.MustCompile(
+		`^\s*\{\s*"((code|message|durations|distances|sources_to_targets|destinations|targets|data_version|` +
+			`fallback_speed_cells|metadata|times|weights|info|hints|solution|algorithm|id|locations|warnings|rows|status|status_code|` +
+			`origin_addresses|destination_addresses|error|error_code|error_message)"\s*:|units"\s*:\s*"|` +
+			`sources"\s*:\s*\[[\s\[]*(null|\{[^{}]*"(location|lat|hint)"))`)
+	listStart = regexp.MustCompile(
+		`^\s*\[\s*\{\s*"(originIndex|destinationIndex|status|condition|distanceMeters|duration|staticDuration|error)"`)
 )
 
 // Detect reports whether the source is a reply.
@@ -176,7 +178,8 @@ func (a *answer) check(costs [][]float64, field string) error {
 		}
 	}
 	if 2*apart > len(costs) {
-		a.src.Warn(0, "%d of %d places are not 0 from themselves, so the sources seem not to be the destinations. They are read as if they were",
+		a.src.Warn(0, "%d of %d places are not 0 from themselves, so the sources seem not to be the destinations. They are "+
+			"read as if they were",
 			apart, len(costs))
 	}
 	return nil

@@ -20,7 +20,8 @@ func ReadArray(src *source.Source, want array.Shape) ([]float64, error) {
 		return strings.HasPrefix(r.Cell(0), "#") && !slices.Contains(want.Names[0], r.Cell(0))
 	})
 	height, width, names := want.Lengths[0], want.Strides()[0], want.Names
-	if len(want.Lengths) == 1 && height > 1 && len(rows) > 0 && len(rows) <= 2 && rows[len(rows)-1].filled() == height && (height > 2 || len(rows) == 1) {
+	if len(want.Lengths) == 1 && height > 1 && len(rows) > 0 && len(rows) <= 2 && rows[len(rows)-1].filled() == height &&
+		(height > 2 || len(rows) == 1) {
 		height, width, names = 1, height, [][]string{nil, names[0]} // a row will do for a column
 	} else if len(want.Lengths) == 1 {
 		names = [][]string{names[0], nil}
@@ -88,7 +89,9 @@ func (s *Sheet) findGrid(rows []Row, height, width int) (g grid, ok bool) {
 }
 
 func areLabels(cells []string) bool {
-	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool { return isWord(cell) && !source.IsInfinite(cell) })
+	return isCount(cells) || slices.ContainsFunc(cells, func(cell string) bool {
+		return isWord(cell) && !source.IsInfinite(cell)
+	})
 }
 
 // isCount reports whether the cells count up from 0 or 1, as a data frame's rows do.
@@ -117,18 +120,21 @@ func (s *Sheet) arrange(labels, ids []string, count int) []int {
 		}
 	}
 	if unmatched := slices.Index(places, -1); unmatched == 0 && ids[0] == source.BaseName && matched == count-1 {
-		places[0] = slices.IndexFunc(labels, func(label string) bool { return !slices.Contains(ids, label) }) // the base under a name of its own
+		// The base under a name of its own.
+		places[0] = slices.IndexFunc(labels, func(label string) bool { return !slices.Contains(ids, label) })
 	}
 	if !slices.Contains(places, -1) && !isCount(labels) {
 		return places
 	}
 	if !isCount(labels) {
-		s.Warn(0, "its labels, from %.40q on, are not the tasks' ids, so they are passed over and the order is the file's", labels[0])
+		s.Warn(0, "its labels, from %.40q on, are not the tasks' ids, so they are passed over and the order is the file's",
+			labels[0])
 	}
 	return counting(count)
 }
 
-// read returns the numbers of the given rows and columns, row by row. In a matrix of moves an empty cell forbids, and the diagonal is not read.
+// read returns the numbers of the given rows and columns, row by row.
+// In a matrix of moves an empty cell forbids, and the diagonal is not read.
 func (g *grid) read(rows, columns []int, isMoves bool) ([]float64, error) {
 	mark, err := g.decimalMark(g.body, counting(g.firstColumn + len(columns))[g.firstColumn:])
 	if err != nil {
@@ -146,7 +152,9 @@ func (g *grid) read(rows, columns []int, isMoves bool) ([]float64, error) {
 			case source.IsInfinite(cell), isMoves && cell == "":
 				v = math.Inf(1)
 			case !ok || v < 0:
-				return nil, g.Fail(r.Line, "column %d: expected a number that is not negative, with %q for decimals, or inf to forbid, found %.40q", g.firstColumn+column+1, mark, cell)
+				return nil, g.Fail(r.Line,
+					"column %d: expected a number that is not negative, with %q for decimals, or inf to forbid, found %.40q",
+					g.firstColumn+column+1, mark, cell)
 			}
 			values = append(values, v)
 		}

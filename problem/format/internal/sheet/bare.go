@@ -37,7 +37,9 @@ func findBareMatrix(src *source.Source) *grid {
 func mayBeSquare(s *Sheet) bool { return widest(s.Rows) >= max(len(s.Rows)/2, 2) || len(s.Rows) <= 8 }
 
 func withoutComments(rows []Row) []Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return strings.HasPrefix(r.Cell(0), "#") && !IsLocalNumber(r.Cell(r.used()-1)) })
+	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool {
+		return strings.HasPrefix(r.Cell(0), "#") && !IsLocalNumber(r.Cell(r.used()-1))
+	})
 }
 
 // holdsCosts tells a matrix from points by its width, or else by a diagonal that is blank or 0.
@@ -73,7 +75,8 @@ func readBareMatrix(g *grid) (*problem.Problem, error) {
 	names := g.rowNames
 	switch {
 	case !saysNothing(g.rowNames) && !saysNothing(g.columnNames):
-		return nil, g.Fail(g.body[0].Line, "the rows are named from %.40q on, and the columns from %.40q: a matrix needs the same names along both",
+		return nil, g.Fail(g.body[0].Line,
+			"the rows are named from %.40q on, and the columns from %.40q: a matrix needs the same names along both",
 			g.rowNames[0], g.columnNames[0])
 	case !saysNothing(g.columnNames), names == nil && isCount(g.columnNames):
 		names = g.columnNames
@@ -100,8 +103,9 @@ func explainUnknown(src *source.Source) error {
 			return r.used() > widestPoint && IsLocalNumber(r.Cell(1)) && IsLocalNumber(r.Cell(2))
 		}
 		if len(s.Rows) > 2 && isNumbers(s.Rows[len(s.Rows)/2]) && s.splitAll() == nil {
-			return s.Fail(0, "the sheet has %d rows of up to %d cells, and so is no square matrix, even with names along an edge. "+
-				"For points it needs a header with the columns task, x and y", len(s.Rows), widest(s.Rows))
+			return s.Fail(0,
+				"the sheet has %d rows of up to %d cells, and so is no square matrix, even with names along an edge. "+
+					"For points it needs a header with the columns task, x and y", len(s.Rows), widest(s.Rows))
 		}
 	}
 	return src.Fail(0, unknownFormat)

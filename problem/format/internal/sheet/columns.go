@@ -83,12 +83,14 @@ func (c *pointColumns) findPlace(r Row) {
 
 // hasWord reports whether a heading of several words, such as stop_lat or "X coordinate", begins or ends with one of them.
 func hasWord(cell string, names []string) bool {
-	words := strings.FieldsFunc(strings.ToLower(unitSuffix.ReplaceAllString(cell, "")), func(r rune) bool { return !unicode.IsLetter(r) })
+	words := strings.FieldsFunc(strings.ToLower(unitSuffix.ReplaceAllString(cell, "")),
+		func(r rune) bool { return !unicode.IsLetter(r) })
 	const mostWords = 3
 	if strings.ContainsAny(cell, "\t;,|\"") { // the row is not split at its true delimiter
 		return false
 	}
-	return len(words) > 0 && len(words) <= mostWords && (slices.Contains(names, words[0]) || slices.Contains(names, words[len(words)-1]))
+	return len(words) > 0 && len(words) <= mostWords &&
+		(slices.Contains(names, words[0]) || slices.Contains(names, words[len(words)-1]))
 }
 
 // columnWithWord returns the only column whose heading has one of the words, or -1.
@@ -154,6 +156,7 @@ func isMadeUpHeader(rows []Row) bool {
 	if isCount(cells) && cells[0] == "0" {
 		return slices.ContainsFunc(below, isWord)
 	}
-	headsTasks := cells[0] == "" || slices.Contains(taskHeadings, heading(cells[0])) || slices.Contains([]string{"index", "unnamed:0"}, heading(cells[0]))
+	headsTasks := cells[0] == "" || slices.Contains(taskHeadings, heading(cells[0])) ||
+		slices.Contains([]string{"index", "unnamed:0"}, heading(cells[0]))
 	return headsTasks && saysNothing(cells[1:]) && !slices.Contains(below, cells[0]) && cells[1] != "1"
 }

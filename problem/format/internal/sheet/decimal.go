@@ -65,7 +65,8 @@ func (s *Sheet) decimalMark(rows []Row, columns []int) (rune, error) {
 			case fitsOther && !fitsUsual:
 				return other, nil
 			case fitsOther && doubt == nil && strings.ContainsRune(cell, other):
-				doubt = s.Fail(r.Line, "%q is ambiguous: its %q may mark decimals or thousands. Options.Decimal settles it", cell, other)
+				doubt = s.Fail(r.Line, "%q is ambiguous: its %q may mark decimals or thousands. Options.Decimal settles it",
+					cell, other)
 			case fitsOther && strings.ContainsRune(cell, usual):
 				grouped = Row{r.Line, []string{cell}}
 			case fitsOther && len(cell) == len("840"):
@@ -74,13 +75,15 @@ func (s *Sheet) decimalMark(rows []Row, columns []int) (rune, error) {
 		}
 	}
 	if doubt == nil && grouped.cells != nil && large != "" {
-		s.Warn(grouped.Line, "read the %q of %q as a decimal mark, though beside %s it may mark thousands. Options.Decimal settles it",
+		s.Warn(grouped.Line,
+			"read the %q of %q as a decimal mark, though beside %s it may mark thousands. Options.Decimal settles it",
 			usual, grouped.Cell(0), large)
 	}
 	return usual, doubt
 }
 
-// MarkOfTexts returns the decimal mark of the numbers that a workbook stores as text. Ids such as 1.10 say nothing against a comma.
+// MarkOfTexts returns the decimal mark of the numbers that a workbook stores as text.
+// Ids such as 1.10 say nothing against a comma.
 func MarkOfTexts(src *source.Source, rows []Row) (rune, error) {
 	var withCommas []Row
 	for _, r := range rows {

@@ -77,7 +77,8 @@ func widest(rows []Row) (width int) {
 	return width
 }
 
-// hasRowNames reports whether the rows are as R writes them: each begins with a name of its own, above which the header has no cell.
+// hasRowNames reports whether the rows are as R writes them: each begins with a name of its own, above which the header
+// has no cell.
 func hasRowNames(header Row, rows []Row) bool {
 	names := slices.Compact(slices.Sorted(slices.Values(firstCells(rows))))
 	oneCellMore := !slices.ContainsFunc(rows, func(r Row) bool { return len(r.cells) != len(header.cells)+1 })
@@ -108,7 +109,8 @@ func (s *Sheet) WarnOfUnread(header Row, used []int) {
 		case name != "":
 			s.Warn(header.Line, "passed over the column %.40q", name)
 		case filled >= 0 && (column > 0 || !isCount(firstCells(s.Rows))):
-			s.Warn(s.Rows[filled].Line, "passed over %.40q and the rest of column %d, which has no heading", s.Rows[filled].Cell(column), column+1)
+			s.Warn(s.Rows[filled].Line, "passed over %.40q and the rest of column %d, which has no heading",
+				s.Rows[filled].Cell(column), column+1)
 		}
 	}
 }

@@ -19,7 +19,9 @@ const (
 	sourceRow
 )
 
-var rowKinds = map[string]rowKind{"": pointRow, "point": pointRow, "center": centerRow, "centre": centerRow, "work": workRow, "source": sourceRow}
+var rowKinds = map[string]rowKind{
+	"": pointRow, "point": pointRow, "center": centerRow, "centre": centerRow, "work": workRow, "source": sourceRow,
+}
 
 func kindOf(cell string) rowKind { return rowKinds[strings.ToLower(cell)] }
 
@@ -27,9 +29,11 @@ func kindOf(cell string) rowKind { return rowKinds[strings.ToLower(cell)] }
 func (p *pointSheet) refuseActivities() error {
 	for column, cell := range p.header.cells {
 		if units.NamesActivity(cell) && (p.intensity < 0 || p.intensity == column) {
-			return p.Fail(p.header.Line, "the column %.40q is about activity, from which no dose follows without a table of nuclides. "+
-				"Give a column intensity: each item's dose rate at 1 m, as measured or as its activity times the nuclide's dose rate constant, "+
-				"with a heading such as intensity (µSv/h at 1 m)", cell)
+			return p.Fail(p.header.Line,
+				"the column %.40q is about activity, from which no dose follows without a table of nuclides. "+
+					"Give a column intensity: each item's dose rate at 1 m, as measured or as its activity times the "+
+					"nuclide's dose rate constant, "+
+					"with a heading such as intensity (µSv/h at 1 m)", cell)
 		}
 	}
 	return nil

@@ -11,11 +11,14 @@ import (
 
 // The headings are in the order of preference. Among them are those of QGIS, QNEAT3, pgRouting and r5r.
 var (
-	fromHeadings = []string{"from", "fromid", "origin", "originid", "startvid", "inputid", "fromnode", "fromindex", "fromname", "originname",
+	fromHeadings = []string{"from", "fromid", "origin", "originid", "startvid", "inputid", "fromnode", "fromindex",
+		"fromname", "originname",
 		"source", "sourceid", "src", "start", "startid", "orig", "i"}
-	toHeadings = []string{"to", "toid", "destination", "destinationid", "endvid", "targetid", "tonode", "toindex", "toname", "destinationname",
+	toHeadings = []string{"to", "toid", "destination", "destinationid", "endvid", "targetid", "tonode", "toindex", "toname",
+		"destinationname",
 		"target", "dest", "destid", "dst", "end", "endid", "j"}
-	costHeadings = []string{"totalcost", "aggcost", "cost", "duration", "traveltime", "time", "totaltime", "minutes", "totalminutes", "seconds",
+	costHeadings = []string{"totalcost", "aggcost", "cost", "duration", "traveltime", "time", "totaltime", "minutes",
+		"totalminutes", "seconds",
 		"traveltimep50", "distance", "totaldistance", "dist", "length", "km", "miles", "meters", "metres", "weight", "value"}
 	// partsOfCost add up to QNEAT3's total_cost.
 	partsOfCost = []string{"entrycost", "networkcost", "exitcost"}
@@ -60,7 +63,8 @@ func findBareLongTable(src *source.Source) *longSheet {
 		s := sniff(src, delimiter)
 		isMove := func(r Row) bool { return r.filled() == 3 && r.used() == 3 && IsLocalNumber(r.Cell(2)) }
 		const fewestRows = 6
-		if len(s.Rows) < fewestRows || slices.ContainsFunc(s.Rows[:len(s.Rows)-1], func(r Row) bool { return !isMove(r) }) || s.splitAll() != nil {
+		if len(s.Rows) < fewestRows || slices.ContainsFunc(s.Rows[:len(s.Rows)-1], func(r Row) bool { return !isMove(r) }) ||
+			s.splitAll() != nil {
 			continue
 		}
 		pairs, sides := map[[2]string]bool{}, map[string]int{}
@@ -76,7 +80,8 @@ func findBareLongTable(src *source.Source) *longSheet {
 			}
 		}
 		if len(pairs) == len(s.Rows) && oneSided <= 2 && 2*len(pairs) >= len(sides)*(len(sides)-1) {
-			s.Warn(0, "read as a table of from, to and cost, since its rows pair up %d places: if these are points, add the header task, x, y", len(sides))
+			s.Warn(0, "read as a table of from, to and cost, since its rows pair up %d places: if these are points, add the "+
+				"header task, x, y", len(sides))
 			return &longSheet{s, 0, 1, 2}
 		}
 	}
@@ -106,10 +111,12 @@ func (l *longSheet) read() (*problem.Problem, error) {
 		case cell == "" || cell == "NA" || source.IsInfinite(cell):
 			cost = math.Inf(1)
 		case !isNumber || cost < 0:
-			return nil, l.Fail(r.Line, "expected a cost that is not negative, with %q for decimals, or an empty cell to forbid, found %.40q", mark, cell)
+			return nil, l.Fail(r.Line,
+				"expected a cost that is not negative, with %q for decimals, or an empty cell to forbid, found %.40q", mark, cell)
 		}
 		if earlier := table.Costs[from][to]; !math.IsNaN(earlier) && earlier != cost {
-			return nil, l.Fail(r.Line, "the move from %.40q to %.40q is given twice, with different costs", r.Cell(l.from), r.Cell(l.to))
+			return nil, l.Fail(r.Line, "the move from %.40q to %.40q is given twice, with different costs",
+				r.Cell(l.from), r.Cell(l.to))
 		}
 		table.Costs[from][to] = cost
 	}
@@ -172,6 +179,7 @@ func (l *longSheet) fillGaps(table *moves.Table) {
 	case mirrored:
 		l.Warn(0, "each pair of places has one row, so its cost is taken for both ways")
 	default:
-		l.Warn(0, "%d moves have no row and are forbidden, such as that from %.40q to %.40q", len(gaps), table.Names[gaps[0][0]], table.Names[gaps[0][1]])
+		l.Warn(0, "%d moves have no row and are forbidden, such as that from %.40q to %.40q",
+			len(gaps), table.Names[gaps[0][0]], table.Names[gaps[0][1]])
 	}
 }

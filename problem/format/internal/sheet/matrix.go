@@ -83,7 +83,8 @@ func readNamedMatrix(s *Sheet) (*problem.Problem, error) {
 	}
 	names = g.dropTotals(names)
 	if finish := findName(names, source.FinishName); finish >= 0 && findName(firstCells(g.body), source.FinishName) < 0 {
-		g.body = append(g.body, Row{header.Line, append([]string{names[finish]}, make([]string, len(names))...)}) // no move leaves it
+		// No move leaves it.
+		g.body = append(g.body, Row{header.Line, append([]string{names[finish]}, make([]string, len(names))...)})
 	}
 	columns, err := g.match(names, header.Line)
 	if err != nil {

@@ -28,7 +28,8 @@ func (p *pointSheet) findUnits() error {
 	if p.onGlobe || p.axes == nil {
 		return nil
 	}
-	p.length, p.time, p.rate = units.Length(p.named[p.axes[0]]), units.Time(p.named[p.workTime]), units.ParseRate(p.named[p.intensity])
+	p.length, p.time, p.rate = units.Length(p.named[p.axes[0]]), units.Time(p.named[p.workTime]),
+		units.ParseRate(p.named[p.intensity])
 	converted := p.checkLengths()
 	if p.Options.Model == problem.Dose {
 		if units.NamesActivity(p.named[p.intensity]) {
@@ -78,7 +79,8 @@ func (p *pointSheet) checkLengths() (converted bool) {
 	case len(names) > 1 && !allKnown:
 		p.Warn(p.header.Line, "the columns have different units, %s, which cannot be converted", strings.Join(names, " and "))
 	case p.length.Known() && p.convert(1, p.axes[1]) != 1:
-		p.Warn(p.header.Line, "x and y have different units, which is unusual: y is converted from %s to %s", p.named[p.axes[1]], p.length.Name)
+		p.Warn(p.header.Line, "x and y have different units, which is unusual: y is converted from %s to %s",
+			p.named[p.axes[1]], p.length.Name)
 	case p.named[p.axes[0]] == "" && p.named[p.standoff] != "":
 		p.Warn(p.header.Line, "x names no unit, and is taken to be in %s as the standoff is", p.named[p.standoff])
 	}
@@ -102,7 +104,8 @@ func (p *pointSheet) checkRate() {
 			"It is not converted, and so must be for each unit of the work time", rate)
 		return
 	case !p.time.Known() && time != "":
-		p.Warn(p.header.Line, "the work time's unit %.40q is not known, so it is read in %s, as the intensity is", time, p.rate.Per.Name)
+		p.Warn(p.header.Line, "the work time's unit %.40q is not known, so it is read in %s, as the intensity is",
+			time, p.rate.Per.Name)
 	case !p.time.Known():
 		p.Warn(p.header.Line, "the intensity is in %s and the work time names no unit, so times and the speed are read in %s: "+
 			"for minutes, head a column work_time (min)", rate, p.rate.Per.Name)
@@ -112,7 +115,9 @@ func (p *pointSheet) checkRate() {
 		p.length = units.Length("m")
 		p.Warn(p.header.Line, "x names no known unit, and is taken to be in m")
 	case !p.rate.At.Known() && p.length.Known() && p.length.Size != 1:
-		p.Warn(p.header.Line, "the intensity is read as the rate at 1 %s, the unit of x: if it is that at 1 m, write (%s at 1 m)", p.length.Name, rate)
+		p.Warn(p.header.Line,
+			"the intensity is read as the rate at 1 %s, the unit of x: if it is that at 1 m, write (%s at 1 m)",
+			p.length.Name, rate)
 	}
 }
 

@@ -62,9 +62,11 @@ func (p *pointSheet) warnOfOutliers(all []problem.Coordinates) {
 		switch a, b := place.at[0], place.at[1]; {
 		case fromMiddle(a, b) <= far:
 		case a == 0 && b == 0 && (p.onGlobe || !source.IsEnd(place.name)):
-			p.Warn(place.line, "%.40q lies at 0, 0, far from the rest: that is what an address gets that was not found", place.name)
+			p.Warn(place.line, "%.40q lies at 0, 0, far from the rest: that is what an address gets that was not found",
+				place.name)
 		case fromMiddle(b, a) < fromMiddle(a, b)/5:
-			p.Warn(place.line, "%.40q lies far from the rest, and would lie among them with its two coordinates swapped", place.name)
+			p.Warn(place.line, "%.40q lies far from the rest, and would lie among them with its two coordinates swapped",
+				place.name)
 		case p.onGlobe && min(fromMiddle(-a, b), fromMiddle(a, -b)) < fromMiddle(a, b)/10:
 			p.Warn(place.line, "%.40q lies far from the rest, and would lie among them with one sign changed", place.name)
 		}

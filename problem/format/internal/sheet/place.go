@@ -94,7 +94,9 @@ func (p *pointSheet) parsePair(r Row) []problem.Coordinates {
 	case longitudeFirst.MatchString(name):
 		slices.Reverse(at)
 	case !latitudeFirst.MatchString(name) && len(p.places) == 0:
-		p.Warn(r.Line, `read %.40q as a latitude and then a longitude: to be sure of the order, head the column "lat, lon" or "lon, lat"`, text)
+		p.Warn(r.Line,
+			`read %.40q as a latitude and then a longitude: to be sure of the order, head the column "lat, lon" or "lon, lat"`,
+			text)
 	}
 	return []problem.Coordinates{at}
 }

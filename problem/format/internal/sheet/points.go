@@ -122,7 +122,8 @@ func (p *pointSheet) findColumns() error {
 
 func (p *pointSheet) doWithoutHeader() error {
 	if at := slices.IndexFunc(p.Rows, func(r Row) bool { return lacking(r) != "" }); at >= 0 {
-		return p.Fail(p.Rows[at].Line, "the column %s is missing: expected task, with x and y or with lat and lon", lacking(p.Rows[at]))
+		return p.Fail(p.Rows[at].Line, "the column %s is missing: expected task, with x and y or with lat and lon",
+			lacking(p.Rows[at]))
 	}
 	p.Rows = p.withoutTitle()
 	if isMadeUpHeader(p.Rows) {
@@ -135,7 +136,8 @@ func (p *pointSheet) doWithoutHeader() error {
 	p.pointColumns = bareColumns(1, 2)
 	if p.Rows[0].filled() == widestPoint {
 		p.pointColumns = bareColumns(1, 2, 3)
-		p.Warn(0, "there is no header, so the fourth column is read as a height, z: if it is something else, add the header task, x, y and its name")
+		p.Warn(0, "there is no header, so the fourth column is read as a height, z: if it is something else, add the header "+
+			"task, x, y and its name")
 	}
 	return nil
 }
@@ -174,7 +176,8 @@ func (p *pointSheet) readRow(r Row) error {
 	id := r.Cell(p.task)
 	switch {
 	case r.used() > p.width:
-		return p.Fail(r.Line, "expected %d cells, found %d: a number with a decimal comma needs quotes, or semicolons between the cells",
+		return p.Fail(r.Line,
+			"expected %d cells, found %d: a number with a decimal comma needs quotes, or semicolons between the cells",
 			p.width, len(r.cells))
 	case id == "":
 		return p.Fail(r.Line, "expected a task, found an empty cell")
@@ -182,7 +185,9 @@ func (p *pointSheet) readRow(r Row) error {
 	points, err := p.coordinates(r)
 	for _, at := range points {
 		if p.onGlobe && (max(at[0], -at[0]) > 90 || max(at[1], -at[1]) > 360) {
-			return p.Fail(r.Line, "expected a latitude within ±90 and a longitude within ±360, found %v and %v: are the columns swapped?", at[0], at[1])
+			return p.Fail(r.Line,
+				"expected a latitude within ±90 and a longitude within ±360, found %v and %v: are the columns swapped?",
+				at[0], at[1])
 		}
 		p.places = append(p.places, namedPlace{id, r.Line, at})
 		if source.IsEnd(id) {

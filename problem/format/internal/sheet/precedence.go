@@ -29,7 +29,8 @@ func headerOfPrecedences(r Row) (s sides, byTask bool) {
 		}
 	}
 	// "task, before" could mean either order.
-	if task := r.Column("task", "taskid", "id", "name"); task >= 0 && r.Column("predecessor", "predecessors", "successor", "successors") >= 0 {
+	if task := r.Column("task", "taskid", "id", "name"); task >= 0 &&
+		r.Column("predecessor", "predecessors", "successor", "successors") >= 0 {
 		if lacking := slices.IndexFunc(s[:], func(columns []int) bool { return columns == nil }); lacking >= 0 {
 			s[lacking], byTask = []int{task}, true
 		}
@@ -53,7 +54,8 @@ func ReadPrecedences(src *source.Source, p *problem.Problem) (pairs []problem.Pr
 	if s.Sheet, err = Read(src, s.isHeader, s.isPair); err != nil {
 		return nil, err
 	}
-	if s.Sheet == nil || src.Rows && !slices.ContainsFunc(s.Rows, s.isHeader) { // in a workbook, only a header tells it from the tasks
+	// In a workbook, only a header tells it from the tasks.
+	if s.Sheet == nil || src.Rows && !slices.ContainsFunc(s.Rows, s.isHeader) {
 		return nil, src.Fail(0, noPrecedences)
 	}
 	if err := s.findColumns(); err != nil {
@@ -97,14 +99,19 @@ func (s *precedenceSheet) findColumns() error {
 			s.Rows = s.withoutTitle()
 		}
 		if i := slices.IndexFunc(s.Rows, func(r Row) bool { return r.used() > 2 }); i >= 0 {
-			return s.Fail(s.Rows[i].Line, "expected one sender and one receiver, found %d cells: for more, add a header with sender and receiver", s.Rows[i].filled())
+			return s.Fail(s.Rows[i].Line,
+				"expected one sender and one receiver, found %d cells: for more, add a header with sender and receiver",
+				s.Rows[i].filled())
 		}
 		return nil
 	}
 	header := s.CutHeader(at, s.isPair)
-	if first := firstCells(s.Rows); hasRowNames(header, s.Rows) && !slices.ContainsFunc(first, func(cell string) bool { return s.known[cell] && !IsLocalNumber(cell) }) {
+	if first := firstCells(s.Rows); hasRowNames(header, s.Rows) && !slices.ContainsFunc(first, func(cell string) bool {
+		return s.known[cell] && !IsLocalNumber(cell)
+	}) {
 		if !slices.ContainsFunc(first, func(cell string) bool { return !s.known[cell] }) {
-			return s.Fail(s.Rows[0].Line, "each row has a cell more than the header, which may be a row's name or a second receiver: give that column a heading")
+			return s.Fail(s.Rows[0].Line, "each row has a cell more than the header, which may be a row's name or a second "+
+				"receiver: give that column a heading")
 		}
 		header.cells = slices.Insert(header.cells, 0, unreadColumn)
 	}
@@ -121,7 +128,8 @@ func (s *precedenceSheet) findColumns() error {
 			return s.known[r.Cell(column)] && (!IsLocalNumber(r.Cell(column)) || column >= header.used())
 		}
 		if i := slices.IndexFunc(s.Rows, holdsTask); i >= 0 && !slices.Contains(used, column) {
-			return s.Fail(s.Rows[i].Line, "column %d names the task %q, but is headed neither sender nor receiver", column+1, s.Rows[i].Cell(column))
+			return s.Fail(s.Rows[i].Line, "column %d names the task %q, but is headed neither sender nor receiver",
+				column+1, s.Rows[i].Cell(column))
 		}
 	}
 	s.WarnOfUnread(header, used)

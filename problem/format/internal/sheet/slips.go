@@ -25,7 +25,8 @@ func (p *pointSheet) dropTotals() {
 	}
 	r, above := p.Rows[last], p.Rows[:last]
 	name := r.Cell(p.task)
-	if source.IsEnd(source.LooseName(name)) || slices.ContainsFunc(above, func(other Row) bool { return other.Cell(p.task) == name }) {
+	if source.IsEnd(source.LooseName(name)) ||
+		slices.ContainsFunc(above, func(other Row) bool { return other.Cell(p.task) == name }) {
 		return
 	}
 	sums, outside := p.sumsUp(r, above)
@@ -77,7 +78,8 @@ func (s *Sheet) warnOfLookalikes(rows []Row, column int) {
 		}
 		seen[name] = true
 		if other, taken := first[source.LooseName(name)]; taken {
-			s.Warn(r.Line, "%.40q is read as another task than %.40q on line %d: if they are one, spell them alike", name, other.Cell(column), other.Line)
+			s.Warn(r.Line, "%.40q is read as another task than %.40q on line %d: if they are one, spell them alike",
+				name, other.Cell(column), other.Line)
 		} else {
 			first[source.LooseName(name)] = r
 		}

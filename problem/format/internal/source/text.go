@@ -23,7 +23,9 @@ const MaxBytes = 256 << 20
 const byteOrderMark = "\ufeff"
 
 func tooLarge(name string) error {
-	return &problem.Error{Place: name, Cause: fmt.Sprintf("larger than %d MiB, which is the limit for an unpacked file", MaxBytes>>20)}
+	return &problem.Error{
+		Place: name, Cause: fmt.Sprintf("larger than %d MiB, which is the limit for an unpacked file", MaxBytes>>20),
+	}
 }
 
 // Load takes only text.
@@ -147,7 +149,8 @@ func (s *Source) decode(data []byte) error {
 	case utf8.Valid(data):
 		s.Text = string(data)
 		if strings.ContainsRune(s.Text, utf8.RuneError) {
-			s.Warn(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "an earlier conversion has lost a letter here, so names that differed in it are now alike")
+			s.Warn(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)),
+				"an earlier conversion has lost a letter here, so names that differed in it are now alike")
 		}
 		return nil
 	default:
@@ -164,7 +167,8 @@ func (s *Source) decode(data []byte) error {
 	// A decoder puts the same mark for whatever it cannot read, which would make different names one.
 	s.Text = string(decoded)
 	if strings.ContainsRune(s.Text, utf8.RuneError) {
-		return s.Fail(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)), "some bytes are no text in the file's encoding: check Options.Encoding")
+		return s.Fail(s.LineAt(strings.IndexRune(s.Text, utf8.RuneError)),
+			"some bytes are no text in the file's encoding: check Options.Encoding")
 	}
 	return nil
 }

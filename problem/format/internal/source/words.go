@@ -27,9 +27,13 @@ func LooseName(name string) string {
 	return strings.TrimRight(strings.Join(strings.Fields(cases.Fold().String(norm.NFKC.String(name))), " "), ".")
 }
 
-var listSeparators = []*regexp.Regexp{regexp.MustCompile(`\n`), regexp.MustCompile(`[\n,]`), regexp.MustCompile(`->|→|[\n,;\t|]`), regexp.MustCompile(`->|→|[\s,;|]`)}
+var listSeparators = []*regexp.Regexp{
+	regexp.MustCompile(`\n`), regexp.MustCompile(`[\n,]`), regexp.MustCompile(`->|→|[\n,;\t|]`),
+	regexp.MustCompile(`->|→|[\s,;|]`),
+}
 
-// SplitList parts a list as people and programs print it. It takes the fewest kinds of separator that leave only known items, or else the most of them.
+// SplitList parts a list as people and programs print it. It takes the fewest kinds of separator that leave only known
+// items, or else the most of them.
 func SplitList(text string, known func(string) bool) (best []string) {
 	text = strings.TrimPrefix(strings.TrimSpace(text), "array")
 	mostKnown := -1
@@ -42,7 +46,8 @@ func SplitList(text string, known func(string) bool) (best []string) {
 					item = strings.Trim(item, cutset)
 				}
 			}
-			if item = CleanCell(item); item != "" {
+			item = CleanCell(item)
+			if item != "" {
 				items = append(items, item)
 			}
 			if known(item) {
@@ -69,7 +74,9 @@ func Number(v float64) string {
 
 // CleanCell drops the space around a cell, and composes its accents.
 func CleanCell(cell string) string {
-	return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }))
+	return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool {
+		return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff'
+	}))
 }
 
 // IsEnd reports whether a name is that of the base or the finish.

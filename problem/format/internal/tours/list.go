@@ -28,7 +28,8 @@ func readOrder(src *source.Source, model *problem.Model) (*plan, error) {
 		case err == nil:
 			p.Steps = append(p.Steps, problem.Step{Task: task})
 		case !source.IsEnd(id):
-			return nil, src.Fail(0, "item %d: %v. Expected a JSON result, a CSV with the column task, or a list of tasks", i+1, err)
+			return nil, src.Fail(0, "item %d: %v. Expected a JSON result, a CSV with the column task, or a list of tasks",
+				i+1, err)
 		}
 	}
 	return p, nil
@@ -48,7 +49,8 @@ func readNodes(src *source.Source) (nodes []int, err error) {
 		v, ok := source.ParseDecimal(word)
 		return int(v), ok && v == float64(int32(v))
 	}
-	for i, word := range source.SplitList(strings.TrimSuffix(strings.TrimSpace(text), "EOF"), func(word string) bool { _, ok := whole(word); return ok }) {
+	for i, word := range source.SplitList(strings.TrimSuffix(strings.TrimSpace(text), "EOF"),
+		func(word string) bool { _, ok := whole(word); return ok }) {
 		node, ok := whole(word)
 		if !ok {
 			return nil, src.Fail(0, "item %d: expected a node number, found %.40q", i+1, word)

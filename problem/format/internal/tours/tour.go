@@ -74,7 +74,8 @@ func (p *plan) price(ctx context.Context, model *problem.Model) (best *problem.T
 	}
 	for _, p.Start = range model.Exits(problem.Base) {
 		tour, fault := model.PriceLabelled(&p.Tour)
-		if err = cmp.Or(err, fault); fault == nil && (best == nil || slices.Compare(rank(tour), rank(best)) < 0) {
+		err = cmp.Or(err, fault)
+		if fault == nil && (best == nil || slices.Compare(rank(tour), rank(best)) < 0) {
 			best = tour
 		}
 	}
@@ -107,9 +108,12 @@ func readJSONTour(src *source.Source, model *problem.Model) (*plan, error) {
 func readJSONStep(w *jsonwalk.Walker, model *problem.Model) (step problem.Step) {
 	var id string
 	var entry, exit int
-	seen := w.Object(jsonwalk.Fields{"*": w.Skip, "task": func() { id = w.ID() }, "entry": func() { entry = w.Whole() }, "exit": func() { exit = w.Whole() }})
+	seen := w.Object(jsonwalk.Fields{
+		"*": w.Skip, "task": func() { id = w.ID() }, "entry": func() { entry = w.Whole() }, "exit": func() { exit = w.Whole() },
+	})
 	var err error
-	if step.Task, err = model.FindTask(id); len(seen) < 3 {
+	step.Task, err = model.FindTask(id)
+	if len(seen) < 3 {
 		w.Fail(`expected "task", "entry" and "exit"`)
 	} else if err != nil {
 		w.Fail("%v", err)

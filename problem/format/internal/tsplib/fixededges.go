@@ -21,7 +21,8 @@ func (g *graph) addFixedEdges(p *problem.Problem, e *entry, directed bool) error
 		}
 		ends = append(ends, slices.Index(g.order(), node-g.firstNode))
 	}
-	if e.next(); len(ends)%2 == 1 || !e.done() {
+	e.next()
+	if len(ends)%2 == 1 || !e.done() {
 		return e.fail("expected pairs of nodes, and then -1")
 	}
 	term := problem.Term{Name: "fixed edges", Of: problem.LeftTasks, By: problem.ByArc}
@@ -32,7 +33,8 @@ func (g *graph) addFixedEdges(p *problem.Problem, e *entry, directed bool) error
 		case directed:
 			fixArc(p.Cost.Moves, a, b)
 		case (n-1)*n*n > problem.MaxTermValues:
-			return e.fail("they become a term by arc, and for %d nodes that is past the limit of %d values", n, problem.MaxTermValues)
+			return e.fail("they become a term by arc, and for %d nodes that is past the limit of %d values",
+				n, problem.MaxTermValues)
 		default:
 			fixEdge(&term, n, a, b)
 			fixEdge(&term, n, b, a)

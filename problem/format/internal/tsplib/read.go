@@ -67,7 +67,8 @@ func (f *tsplibFile) kind() (kind string, grouped bool, err error) {
 	case kind == "TOUR" || tour != nil && f.first("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION") == nil:
 		return "", false, f.Fail(0, "this is a tour, not a problem")
 	case !grouped && !slices.Contains([]string{"TSP", "ATSP", "SOP", "PDTSP"}, kind):
-		return "", false, f.Fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, PDTSP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
+		return "", false,
+			f.Fail(f.lineOf("TYPE"), "TYPE: expected TSP, ATSP, SOP, PDTSP, GTSP, PCGTSP or PCGLNS, found %.40q", kind)
 	case f.entries["DIMENSION"] == nil:
 		return "", false, f.Fail(0, "DIMENSION is missing")
 	case tour != nil:

@@ -22,8 +22,9 @@ var (
 	idleSections = []string{"DEMAND_SECTION", "NODE_NAME_SECTION", "NODE_LABEL_SECTION", "COMMENT_SECTION"}
 	trailingEOF  = regexp.MustCompile(`(?i)(^|\s)EOF\s*$`)
 
-	tsplibLine = regexp.MustCompile(`(?im)^[\s\x{a0}]*((DIMENSION|EDGE_WEIGHT_TYPE)[\s\x{a0}]*(:|[\s\x{a0}]\w+\s*$)|(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION)`)
-	bareCount  = regexp.MustCompile(`^\s*\d+[ \t]*\n|^\s*\d+([ \t]+-?\d+){5}`)
+	tsplibLine = regexp.MustCompile(
+		`(?im)^[\s\x{a0}]*((DIMENSION|EDGE_WEIGHT_TYPE)[\s\x{a0}]*(:|[\s\x{a0}]\w+\s*$)|(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION)`)
+	bareCount = regexp.MustCompile(`^\s*\d+[ \t]*\n|^\s*\d+([ \t]+-?\d+){5}`)
 )
 
 // Detect reports whether the source has TSPLIB's keywords.
@@ -220,7 +221,8 @@ func (e *entry) whole(what string, least, most int) (int, error) {
 	return int(v), err
 }
 
-// row reads whole numbers of count from first on, up to a closing -1, and counts them from 0. The last row of a section may lack it if open is set.
+// row reads whole numbers of count from first on, up to a closing -1, and counts them from 0.
+// The last row of a section may lack it if open is set.
 func (e *entry) row(what string, first, count int, open bool) ([]int, error) {
 	var row []int
 	for !open || !e.done() {
@@ -232,7 +234,8 @@ func (e *entry) row(what string, first, count int, open bool) ([]int, error) {
 		if err != nil {
 			return nil, err
 		}
-		if row = append(row, v-first); len(row) > count+1 {
+		row = append(row, v-first)
+		if len(row) > count+1 {
 			return nil, e.fail("the row has more than %d numbers: is its closing -1 missing?", count)
 		}
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/bnsolve/bnsolve/problem/format/internal/source"
 )
 
-var shortHeader = regexp.MustCompile(`(?i)^(?:\s*(?:#|//|%|COMMENT\b|NAME\b).*\n)*\s*N\s*:\s*(\d+)\s+M\s*:\s*(\d+)(\s+(Symmetric|Triangle)\s*:\s*\w+)*`)
+var shortHeader = regexp.MustCompile(
+	`(?i)^(?:\s*(?:#|//|%|COMMENT\b|NAME\b).*\n)*\s*N\s*:\s*(\d+)\s+M\s*:\s*(\d+)(\s+(Symmetric|Triangle)\s*:\s*\w+)*`)
 
 // IsShortGTSP reports whether the source begins with the counts N and M, perhaps after comments.
 func IsShortGTSP(s *source.Source) bool {
@@ -59,7 +60,8 @@ func ReadShortGTSP(src *source.Source) (*problem.Problem, error) {
 		return nil, err
 	}
 	g.startAtSmallest()
-	if g.weights, err = readMatrix(&entry{src, "the matrix", withoutEOF(rest), firstLine + len(lines)}, layouts["FULL_MATRIX"], n, true); err != nil {
+	if g.weights, err = readMatrix(&entry{src, "the matrix", withoutEOF(rest), firstLine + len(lines)}, layouts["FULL_MATRIX"],
+		n, true); err != nil {
 		return nil, err
 	}
 	g.checkWeights(src, "GTSP")

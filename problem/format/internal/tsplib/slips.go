@@ -17,10 +17,13 @@ func (g *graph) checkWeights(src *source.Source, kind string) {
 	for i, row := range g.weights {
 		for j, v := range row {
 			symmetric = symmetric && v == g.weights[j][i]
-			if v == precedenceMark && owner[i] != owner[j] && !marked && g.ordering == nil && !slices.Contains([]string{"SOP", "PCGTSP", "PCGLNS"}, kind) {
+			if v == precedenceMark && owner[i] != owner[j] && !marked && g.ordering == nil &&
+				!slices.Contains([]string{"SOP", "PCGTSP", "PCGLNS"}, kind) {
 				marked = true
-				src.Warn(0, "the weight -1 from node %d to node %d is read as a precedence, or back to the start as 0, though TYPE is %s. "+
-					"If it means that there is no arc, write inf. If it is a precedence, write TYPE: PCGTSP", i+g.firstNode, j+g.firstNode, kind)
+				src.Warn(0, "the weight -1 from node %d to node %d is read as a precedence, or back to the start as 0, "+
+					"though TYPE is %s. "+
+					"If it means that there is no arc, write inf. If it is a precedence, write TYPE: PCGTSP", i+g.firstNode,
+					j+g.firstNode, kind)
 			}
 		}
 	}
@@ -36,7 +39,8 @@ func (g *graph) checkWeights(src *source.Source, kind string) {
 			}
 		}
 	case half:
-		src.Warn(0, "one triangle of the full matrix is all 0, and is read so: if the weights are the same both ways, name the triangle in EDGE_WEIGHT_FORMAT")
+		src.Warn(0, "one triangle of the full matrix is all 0, and is read so: if the weights are the same both ways, name "+
+			"the triangle in EDGE_WEIGHT_FORMAT")
 	case !symmetric && kind == "TSP":
 		src.Warn(0, "TYPE is TSP, but the weights differ by direction, and are read so")
 	}
@@ -47,7 +51,8 @@ func (e *entry) checkCoordinates(kind string, points []problem.Coordinates, weig
 	var fractions, manyMinutes, longest float64
 	for i, at := range points {
 		if strings.HasPrefix(kind, "GEO") && (math.Abs(at[0]) > 90 || math.Abs(at[1]) > 360) {
-			e.src.Warn(0, "%s takes a latitude within ±90 and then a longitude, in degrees, but a node is at %v: the distances will mean nothing", kind, at)
+			e.src.Warn(0, "%s takes a latitude within ±90 and then a longitude, in degrees, but a node is at %v: the "+
+				"distances will mean nothing", kind, at)
 			return
 		}
 		for _, v := range at {
@@ -61,7 +66,9 @@ func (e *entry) checkCoordinates(kind string, points []problem.Coordinates, weig
 	switch {
 	case kind == "GEO" && manyMinutes > max(1, decimalShare*float64(2*len(points))):
 		e.src.Warn(0, "GEO takes degrees.minutes, but many coordinates have 60 minutes or more: for decimal degrees, write GEOM")
-	case !strings.HasPrefix(kind, "EXACT") && !strings.HasPrefix(kind, "GEO") && longest < fewestSteps && fractions > 0 && len(points) > 2:
-		e.src.Warn(0, "%s rounds every distance to a whole number, here from 0 to %v: scale the coordinates up, or write EXACT_2D, or GEOM for degrees", kind, longest)
+	case !strings.HasPrefix(kind, "EXACT") && !strings.HasPrefix(kind, "GEO") && longest < fewestSteps &&
+		fractions > 0 && len(points) > 2:
+		e.src.Warn(0, "%s rounds every distance to a whole number, here from 0 to %v: scale the coordinates up, or write "+
+			"EXACT_2D, or GEOM for degrees", kind, longest)
 	}
 }

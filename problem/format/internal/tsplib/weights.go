@@ -233,7 +233,8 @@ func (f *tsplibFile) readExplicit(g *graph, n int, marks bool) (weights [][]floa
 	}
 	l, known := layouts[name]
 	if !known {
-		return nil, nil, f.Fail(f.lineOf("EDGE_WEIGHT_FORMAT"), "EDGE_WEIGHT_FORMAT: expected one of %v, found %.40q", slices.Sorted(maps.Keys(layouts)), name)
+		return nil, nil, f.Fail(f.lineOf("EDGE_WEIGHT_FORMAT"), "EDGE_WEIGHT_FORMAT: expected one of %v, found %.40q",
+			slices.Sorted(maps.Keys(layouts)), name)
 	}
 	if weights, err = readMatrix(section, l, n, marks); err != nil {
 		return nil, nil, err

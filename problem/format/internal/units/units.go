@@ -44,7 +44,8 @@ type spelling struct {
 var lengths = []spelling{
 	{Unit{"mm", 0.001}, "millimetre millimeter мм"}, {Unit{"cm", 0.01}, "centimetre centimeter см"},
 	{Unit{"dm", 0.1}, "decimetre decimeter"}, {Unit{"m", 1}, "metre meter м"}, {Unit{"km", 1000}, "kilometre kilometer км"},
-	{Unit{"in", 0.0254}, `inch inche "`}, {Unit{"ft", 0.3048}, "foot feet '"}, {Unit{"yd", 0.9144}, "yard"}, {Unit{"mi", 1609.344}, "mile"},
+	{Unit{"in", 0.0254}, `inch inche "`}, {Unit{"ft", 0.3048}, "foot feet '"}, {Unit{"yd", 0.9144}, "yard"},
+	{Unit{"mi", 1609.344}, "mile"},
 }
 
 var times = []spelling{

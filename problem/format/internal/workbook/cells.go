@@ -69,7 +69,8 @@ func (c *cells) readRows(stored bool) (all [][]string, err error) {
 			filled = len(all)
 		}
 		if len(all) > sheet.MaxRows || filled*c.width > sheet.MaxCells {
-			return nil, c.Fail(0, "the sheet has more than %d rows or %d cells, which is the limit", sheet.MaxRows, sheet.MaxCells)
+			return nil, c.Fail(0, "the sheet has more than %d rows or %d cells, which is the limit",
+				sheet.MaxRows, sheet.MaxCells)
 		}
 	}
 	if err := rows.Error(); err != nil {
@@ -100,7 +101,8 @@ func (c *cells) tidy(i, j int, shown string) string {
 	number, err := strconv.ParseFloat(stored, 64)
 	switch {
 	case stored == "":
-		if formula, _ := c.book.GetCellFormula(c.name, name); formula != "" && (kind() != excelize.CellTypeFormula || !c.isWorkedOut()) {
+		if formula, _ := c.book.GetCellFormula(c.name, name); formula != "" &&
+			(kind() != excelize.CellTypeFormula || !c.isWorkedOut()) {
 			c.Warn(i+1, "the formula in %s has no stored value: open the workbook in a spreadsheet program, and save it", name)
 			return noValue
 		}

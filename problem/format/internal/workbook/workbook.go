@@ -31,7 +31,8 @@ func Read[T any](src *source.Source, name string, read func(*source.Source) (T, 
 		return read(stops)
 	}
 	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, "xl/workbook.xml") }) {
-		return result, src.Fail(0, "this is a zip archive, but neither an .xlsx workbook nor a GTFS feed: unpack it, or save it as .xlsx")
+		return result,
+			src.Fail(0, "this is a zip archive, but neither an .xlsx workbook nor a GTFS feed: unpack it, or save it as .xlsx")
 	}
 	sheets, err := load(src, name)
 	if err != nil {
@@ -92,7 +93,8 @@ func load(src *source.Source, name string) (pages []*page, err error) {
 			pages, err = nil, src.Fail(0, "the workbook is damaged: %v", fault)
 		}
 	}()
-	book, err := excelize.OpenReader(bytes.NewReader(src.Binary), excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(src.Binary),
+		excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
 	if err != nil {
 		return nil, src.Fail(0, "the workbook is damaged: %v", err)
 	}
@@ -106,7 +108,9 @@ func load(src *source.Source, name string) (pages []*page, err error) {
 		if name == "" && !visible || name != "" && !strings.EqualFold(name, own) {
 			continue
 		}
-		p := &page{name: own, Source: &source.Source{Name: fmt.Sprintf("%s, sheet %q", src.Name, own), Rows: true, Options: src.Options}}
+		p := &page{
+			name: own, Source: &source.Source{Name: fmt.Sprintf("%s, sheet %q", src.Name, own), Rows: true, Options: src.Options},
+		}
 		p.Options.Warn = func(warning string) { p.warnings = append(p.warnings, warning) }
 		p.err = p.fill(book)
 		if p.err != nil || strings.TrimSpace(p.Text) != "" {
@@ -157,7 +161,8 @@ func choose[T any](src *source.Source, pages []*page, read func(*source.Source) 
 	case len(taken) == 0 && len(faulty) > 0:
 		return result, slices.MaxFunc(faulty, func(a, b *page) int { return len(a.Text) - len(b.Text) }).err
 	case len(taken) == 0:
-		return result, src.Fail(0, "no sheet of the workbook has the columns that are needed, such as task, x and y, or sender and receiver")
+		return result, src.Fail(0,
+			"no sheet of the workbook has the columns that are needed, such as task, x and y, or sender and receiver")
 	}
 	if warn := src.Options.Warn; warn != nil {
 		for _, p := range faulty {

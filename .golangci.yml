@@ -31,6 +31,15 @@ linters:
         below-the-solver:
           files: ["**/problem/**.go", "**/store/*.go", "**/checkpoint/*.go"]
           deny: [{pkg: github.com/bnsolve/bnsolve/bellman, desc: the solver imports these}]
+        search-core:
+          files: ["**/search/core/*.go"]
+          deny: [{pkg: github.com/bnsolve/bnsolve/bellman/internal/search, desc: all other packages of the search import core}]
+        search-tools:
+          files: ["**/search/bound/*.go", "**/search/local/*.go"]
+          deny:
+            - {pkg: github.com/bnsolve/bnsolve/bellman/internal/search/bottleneck, desc: a proving strategy stands above}
+            - {pkg: github.com/bnsolve/bnsolve/bellman/internal/search/total, desc: a proving strategy stands above}
+            - {pkg: github.com/bnsolve/bnsolve/bellman/internal/search/bounded, desc: a proving strategy stands above}
     errcheck:
       # Closing what was only read, and tidying up, lose nothing when they fail.
       exclude-functions:

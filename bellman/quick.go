@@ -42,7 +42,7 @@ func (w *writer) findQuickTour(ctx context.Context, size *Forecast) error {
 	length := w.quickTime(size)
 	budget, refusal := budgetFor(w.model, Search, w.options.Memory)
 	if length <= 0 || refusal != nil || ctx.Err() != nil {
-		return nil //nolint:nilerr // the table does without
+		return nil // the table does without
 	}
 	ctx, cancel := context.WithTimeout(ctx, length)
 	defer cancel()

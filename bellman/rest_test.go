@@ -16,8 +16,8 @@ import (
 func viaNext(plain *reference.Solver, model *problem.Model, at problem.Position, next int) float64 {
 	best, pending := math.Inf(1), slices.Collect(at.Pending.All())
 	for job := range model.Jobs(next) {
-		step, rest := plain.Step(at.At, next, job, pending),
-			plain.Value(problem.Point{Task: next, Index: job.Exit}, slices.Collect(at.Pending.Without(next).All()))
+		step := plain.Step(at.At, next, job, pending)
+		rest := plain.Value(problem.Point{Task: next, Index: job.Exit}, slices.Collect(at.Pending.Without(next).All()))
 		if plain.Sum {
 			best = min(best, step+rest)
 		} else {
@@ -37,7 +37,8 @@ func TestSolvingTheRestEqualsTheReference(t *testing.T) {
 			task := draw(model.Order.Next(at.Pending))
 			at = at.After(problem.Step{Task: task, Exit: draw(model.Exits(task))})
 		}
-		plain, pending := c.Reference(c.Problem.Objective == problem.Sum, math.Inf(1), start), slices.Collect(at.Pending.All())
+		plain := c.Reference(c.Problem.Objective == problem.Sum, math.Inf(1), start)
+		pending := slices.Collect(at.Pending.All())
 		rest, want := *c.Problem, plain.Value(at.At, pending)
 		rest.Rest = model.RestFrom(at, "")
 		rest.Rest.Start = start
@@ -123,8 +124,8 @@ func TestShieldedDoseEqualsFineQuadrature(t *testing.T) {
 		model, plain := must(problem.Compile(p)), c.Reference(false, 0, 0)
 		for source := range p.Tasks {
 			to := problem.Point{Task: (source + 1) % len(p.Tasks)}
-			got, want := model.MoveDose(problem.Point{Task: problem.Base}, to, source),
-				plain.Quadrature(p.Base, p.Tasks[to.Task].Points[0], []int{source}, 20_000)
+			got := model.MoveDose(problem.Point{Task: problem.Base}, to, source)
+			want := plain.Quadrature(p.Base, p.Tasks[to.Task].Points[0], []int{source}, 20_000)
 			if math.Abs(got-want) > 1e-6*want {
 				t.Errorf("seed %d, source %d: got %v, want %v", seed, source, got, want)
 			}

@@ -178,7 +178,9 @@ func (r *Run) Summary() Summary {
 	}
 	best, _ := r.bestTable(0)
 	layers := r.topLayer() + 1
-	s.TablesDone, s.Tables, s.LayersDone = r.tablesDone(), len(r.plannedTables()), min(best.Table.Next().Layer, layers)
+	s.TablesDone = r.tablesDone()
+	s.Tables = len(r.plannedTables())
+	s.LayersDone = min(best.Table.Next().Layer, layers)
 	for _, l := range best.Table.Layers[:min(len(best.Table.Layers), layers)] {
 		s.Layers = append(s.Layers, LayerSummary{l.Lists, l.Values, l.Bytes, l.Least, l.Most})
 	}

@@ -93,7 +93,8 @@ func TestSeededSearchRepeatsItself(t *testing.T) {
 func TestMovesThatAreAllTermsEqualTheReference(t *testing.T) {
 	for seed := range 20 {
 		c := sample.Draw(5*seed, sample.Shape{Tasks: 6, Points: 3, Plain: true})
-		p, term := c.Problem, problem.Term{
+		p := c.Problem
+		term := problem.Term{
 			Part: problem.MovePart, Over: problem.SumOver, Of: problem.PendingTasks, By: problem.ByArc,
 		}
 		for task := range p.Tasks {
@@ -102,11 +103,12 @@ func TestMovesThatAreAllTermsEqualTheReference(t *testing.T) {
 				term.Values[task][i] = float64((i*i + task + seed) % 17)
 			}
 		}
-		p.Cost.MoveWeight, p.Cost.Terms, p.Objective = &problem.Weight{}, []problem.Term{term},
-			[]problem.Objective{problem.Bottleneck, problem.Sum}[seed%2]
+		p.Cost.MoveWeight = &problem.Weight{}
+		p.Cost.Terms = []problem.Term{term}
+		p.Objective = []problem.Objective{problem.Bottleneck, problem.Sum}[seed%2]
 		for _, method := range []bellman.Method{bellman.Table, bellman.Search} {
-			got, want := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method})),
-				c.Optimum(seed%2 == 1, math.Inf(1))
+			got := must(bellman.Solve(t.Context(), p, newFolder(t), bellman.Options{Method: method}))
+			want := c.Optimum(seed%2 == 1, math.Inf(1))
 			if !sample.Near(got.Value, want) || got.Model.Form().Travel != nil {
 				t.Errorf("seed %d: the %s gives %v, want %v without any Travel", seed, method, got.Value, want)
 			}

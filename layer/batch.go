@@ -49,8 +49,12 @@ func (m *Merger) NextBatch(b *Batch) bool {
 			last = min(last, s.keys[end-1])
 		}
 	}
-	b.found, b.slots, b.numbers, b.runEnds, b.counts, b.Next = b.found[:0], b.slots[:0], b.numbers[:0], b.runEnds[:0],
-		b.counts[:0], b.Next[:0]
+	b.found = b.found[:0]
+	b.slots = b.slots[:0]
+	b.numbers = b.numbers[:0]
+	b.runEnds = b.runEnds[:0]
+	b.counts = b.counts[:0]
+	b.Next = b.Next[:0]
 	for _, s := range m.front {
 		count := b.gather(s.keys[s.at:min(s.at+share, s.groupEnd)], last)
 		b.counts = append(b.counts, count)
@@ -183,9 +187,7 @@ func (b *Builder) AddBatch(batch *Batch, place int, values []float64) {
 
 // List writes one of the batch's lists to dst.
 func (b *Batch) List(i int, dst List) {
-	for w, word := range b.group {
-		dst[w] = word
-	}
+	copy(dst, b.group)
 	b.window.setKey(dst, b.keys[i])
 }
 

@@ -22,7 +22,9 @@ const pageHeaderBytes = 6 // cell count and body length
 // reset empties the page, for lists of so many words.
 func (p *page) reset(words, width int) {
 	p.width, p.cells, p.values = width, 0, p.values[:0]
-	p.columns, p.shared, p.scratch = slices.Grow(p.columns[:0], words)[:words], resize(p.shared, words), resize(p.scratch, words)
+	p.columns = slices.Grow(p.columns[:0], words)[:words]
+	p.shared = resize(p.shared, words)
+	p.scratch = resize(p.scratch, words)
 	for i, column := range p.columns {
 		p.columns[i] = column[:0]
 	}

@@ -30,8 +30,9 @@ func wideIntegral(a, b, source Coordinates, standoff float64) float64 {
 	length, foot, distance := wide(0), wide(0), times(wide(standoff), wide(standoff))
 	for i := range a {
 		along, toSource := minus(wide(b[i]), wide(a[i])), minus(wide(source[i]), wide(a[i]))
-		length, foot, distance = plus(length, times(along, along)), plus(foot, times(along, toSource)),
-			plus(distance, times(toSource, toSource))
+		length = plus(length, times(along, along))
+		foot = plus(foot, times(along, toSource))
+		distance = plus(distance, times(toSource, toSource))
 	}
 	if length.Sign() == 0 {
 		return 0

@@ -92,7 +92,8 @@ func TestDoseAmongOverlappingWallsEqualsThatOfTheirCells(t *testing.T) {
 		base, source, other := anywhere(), anywhere(), anywhere()
 		dose := func(obstacles []Obstacle) float64 {
 			p := among(base, source, obstacles...)
-			p.Tasks, p.Cost = append(p.Tasks, Task{Points: []Coordinates{other}}), Cost{Model: Dose, Speed: 1, Standoff: 0.5}
+			p.Tasks = append(p.Tasks, Task{Points: []Coordinates{other}})
+			p.Cost = Cost{Model: Dose, Speed: 1, Standoff: 0.5}
 			return mustCompile(t, p).MoveDose(Point{Task: Base}, Point{Task: 1}, 0)
 		}
 		if got, want := dose(walls), dose(cells); math.Abs(got-want) > 1e-6*want {

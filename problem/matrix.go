@@ -12,7 +12,11 @@ var matrixModel = costModel{
 	check:      (*checker).checkMatrix,
 	compile: func(m *Model, f *Form) {
 		cost := &m.Problem.Cost
-		f.Travel, f.Work, f.Finish, f.MoveWeight, f.JobWeight = m.Travel, m.Work, m.travelToEnd, cost.MoveWeight, cost.JobWeight
+		f.Travel = m.Travel
+		f.Work = m.Work
+		f.Finish = m.travelToEnd
+		f.MoveWeight = cost.MoveWeight
+		f.JobWeight = cost.JobWeight
 		f.Whole = m.wholeWeight(cost.MoveWeight) && m.wholeWeight(cost.JobWeight) && !hasFraction(cost.FinishCosts) &&
 			!slices.ContainsFunc(cost.Moves, hasFraction)
 		for from, t := range m.Problem.Tasks {

@@ -98,8 +98,10 @@ func (c *checker) checkTerms() error {
 	room := MaxTermValues
 	for i := range c.Cost.Terms {
 		t, place := &c.Cost.Terms[i], fmt.Sprintf("cost.terms[%d]", i)
-		t.Part, t.Over, t.Of, t.By = cmp.Or(t.Part, MovePart), cmp.Or(t.Over, SumOver), cmp.Or(t.Of, PendingTasks),
-			cmp.Or(t.By, ByTask)
+		t.Part = cmp.Or(t.Part, MovePart)
+		t.Over = cmp.Or(t.Over, SumOver)
+		t.Of = cmp.Or(t.Of, PendingTasks)
+		t.By = cmp.Or(t.By, ByTask)
 		if err := cmp.Or(oneOf(place+".part", t.Part, MovePart, JobPart), oneOf(place+".over", t.Over, SumOver, MaxOver),
 			oneOf(place+".of", t.Of, PendingTasks, LeftTasks, DoneTasks),
 			oneOf(place+".by", t.By, ByTask, ByEntry, ByExit, ByArc),

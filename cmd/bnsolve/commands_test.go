@@ -27,8 +27,10 @@ func TestResultIsTheSameFromEveryCommand(t *testing.T) {
 	var compact strings.Builder
 	_ = json.NewEncoder(&compact).Encode(
 		json.RawMessage(regexp.MustCompile(`"(seconds|version|workers)": .*`).ReplaceAllString(solved.out, "")))
-	const want = `{"name":"","status":"optimal","objective":"bottleneck","value":20,"lower_bound":20,"total":41,"method":"table","steps":[` +
-		`{"task":"pump","entry":1,"exit":2,"move":9,"job":2,"cost":11,"running_total":11},{"task":"filter","entry":1,"exit":1,"move":18,"job":2,"cost":20,"running_total":31},` +
+	const want = `{"name":"","status":"optimal","objective":"bottleneck","value":20,"lower_bound":20,"total":41,` +
+		`"method":"table","steps":[` +
+		`{"task":"pump","entry":1,"exit":2,"move":9,"job":2,"cost":11,"running_total":11},` +
+		`{"task":"filter","entry":1,"exit":1,"move":18,"job":2,"cost":20,"running_total":31},` +
 		`{"task":"valve","entry":2,"exit":1,"move":8,"job":2,"cost":10,"running_total":41}],"finish":0}` + "\n"
 	if compact.String() != want {
 		t.Errorf("got %s", compact.String())

@@ -110,7 +110,8 @@ func TestAllLayersAreOneCSV(t *testing.T) {
 }
 
 func TestStepsHaveTheirWays(t *testing.T) {
-	const yard = `{"base": [0, 1], "finish": "base", "units": {"cost": "m"}, "tasks": [{"points": [[4, 0.5]]}], "obstacles": [{"polygon": [[1, 0], [3, 0], [3, 3], [1, 3]]}]}`
+	const yard = `{"base": [0, 1], "finish": "base", "units": {"cost": "m"}, "tasks": [{"points": [[4, 0.5]]}],
+		"obstacles": [{"polygon": [[1, 0], [3, 0], [3, 3], [1, 3]]}]}`
 	got := strings.Join(strings.Fields(callWithInput(t, yard, "solve", "-", "--temp", "--json").want(0).out), "")
 	for _, want := range []string{
 		`"way":[[0,1],[1,0],[3,0],[4,0.5]]`, `"finish_way":[[4,0.5],[3,0],[1,0],[0,1]]`, `"units":{"cost":"m"}`,

@@ -11,7 +11,8 @@ import (
 )
 
 func manual() []string {
-	return append(must(filepath.Glob(filepath.Join(root, "docs", "*.md"))), filepath.Join(root, "README.md"))
+	return append(must(filepath.Glob(filepath.Join(root, "docs", "*.md"))), filepath.Join(root, "README.md"),
+		filepath.Join(root, "CONTRIBUTING.md"))
 }
 
 func blocks(page, language string) (texts []string) {

@@ -106,7 +106,10 @@ func addWeight(cmd *cobra.Command, target **problem.Weight, name, on string) {
 func (f *inputFlags) read(c console, path string) (p *problem.Problem, err error) {
 	options := f.options(c)
 	options.PrecedenceFile, options.Override = f.precedence, f.override
-	options.Sheet, options.ObstacleFile, options.ObstacleLayers, options.Note = f.sheet, f.obstacles, f.layers, c.note
+	options.Sheet = f.sheet
+	options.ObstacleFile = f.obstacles
+	options.ObstacleLayers = f.layers
+	options.Note = c.note
 	if path == standardInput {
 		options.Folder = "."
 		p, err = format.Read(c.in, "standard input", options)

@@ -69,20 +69,25 @@ func TestSheetsAndFlagsEqualJSON(t *testing.T) {
 	for _, c := range []struct{ flags, sheet, json string }{
 		{"--model dose --speed 2 --standoff 0.5 --background 0.1 --finish base",
 			"task;x;y;kind;intensity;work_time\nbase;0;0\ndrum;4;1;center;30;0,5\ndrum;3;1\ndrum;4;2;point\ntank;9;9;;7;\n",
-			`{"base": [0, 0], "finish": "base", "cost": {"model": "dose", "speed": 2, "standoff": 0.5, "background": 0.1}, "tasks": [
-			{"id": "drum", "center": [4, 1], "points": [[3, 1], [4, 2]], "intensity": 30, "work_time": 0.5}, {"id": "tank", "points": [[9, 9]], "intensity": 7}]}`},
+			`{"base": [0, 0], "finish": "base", "cost": {"model": "dose", "speed": 2, "standoff": 0.5, "background": 0.1},
+			"tasks": [
+			{"id": "drum", "center": [4, 1], "points": [[3, 1], [4, 2]], "intensity": 30, "work_time": 0.5},
+			{"id": "tank", "points": [[9, 9]], "intensity": 7}]}`},
 		{"--model standby --move-weight 1,2 --job-weight 0",
 			"Site,Longitude,Latitude\nbase,179.5,-17\nreef,-179.5,-16\nport,178,-18\n",
-			`{"base": [-17, 179.5], "cost": {"model": "standby", "metric": "haversine", "move_weight": {"constant": 1, "share": 2}, "job_weight": 0},
+			`{"base": [-17, 179.5], "cost": {"model": "standby", "metric": "haversine",
+			"move_weight": {"constant": 1, "share": 2}, "job_weight": 0},
 			"tasks": [{"id": "reef", "points": [[-16, -179.5]]}, {"id": "port", "points": [[-18, 178]]}]}`},
 		{"--metric manhattan --finish 3,-4", "a,1,2\nb,5,5\nbase,0,0\n",
-			`{"base": [0, 0], "finish": [3, -4], "cost": {"move_metric": "manhattan"}, "tasks": [{"id": "a", "points": [[1, 2]]}, {"id": "b", "points": [[5, 5]]}]}`},
+			`{"base": [0, 0], "finish": [3, -4], "cost": {"move_metric": "manhattan"},
+			"tasks": [{"id": "a", "points": [[1, 2]]}, {"id": "b", "points": [[5, 5]]}]}`},
 		{"", "Minutes by van\nfrom,2,base,1\n1,,4,-\nbase,9,0,5\n2,0,8,2\n", `{"cost": {"model": "matrix", ` + roads},
 		{"", "\t0\t1\t2\n0\t0\t5\t9\n1\t4\t0\tinf\n2\t8\t2\t0\n", `{"cost": {"model": "matrix", ` + roads},
 		{"", `{"code": "Ok", "durations": [[0, 5, 9], [4, 0, null], [8, 2, 0]], "sources": [{"location": [13.3, 52.5], "name": ""},
 			{"location": [13.4, 52.5]}, {"location": [13.4, 52.6]}]}`, `{"cost": {"model": "matrix", ` + roads},
 		{"--model standby --job-weight 3", ",depot,a,b\ndepot,0,5,9\na,4,0,7\nb,8,2,0\n",
-			`{"cost": {"model": "standby", "job_weight": 3, "moves": [[0, 5, 9], [4, 0, 7], [8, 2, 0]]}, "tasks": [{"id": "a", "points": 1}, {"id": "b", "points": 1}]}`},
+			`{"cost": {"model": "standby", "job_weight": 3, "moves": [[0, 5, 9], [4, 0, 7], [8, 2, 0]]},
+			"tasks": [{"id": "a", "points": 1}, {"id": "b", "points": 1}]}`},
 	} {
 		solve := []string{"solve", "-", "--temp", "--format", "csv", "--objective", "sum"}
 		got := callWithInput(t, c.sheet, append(solve, strings.Fields(c.flags)...)...).want(0)

@@ -96,7 +96,8 @@ func printOutlook(c console, run *bellman.Run, at problem.Position, asJSON bool)
 	p.line("position: %s", model.Describe(at))
 	p.line("value:    %s", show.WithUnit(show.Number(outlook.Value), model.Problem.Units.Cost))
 	if len(outlook.Next) > 0 {
-		rows, number := [][]string{{"next", "entry", "exit", "move", "job", "cost", "rest", "value"}}, show.Rounder(numbers...)
+		rows := [][]string{{"next", "entry", "exit", "move", "job", "cost", "rest", "value"}}
+		number := show.Rounder(numbers...)
 		for _, choice := range outlook.Next {
 			rows = append(rows,
 				append(stepCells(model, choice.Step, show.Text, number), number(choice.Rest), number(choice.Value)))

@@ -100,11 +100,14 @@ const texts = selector => [...document.querySelectorAll(selector)].map(item => i
 const field = () => document.querySelector("#field image")?.getAttribute("href");
 const firstField = field();
 for (const id of ["forward", "forward", "forward", "show-precedences"]) document.getElementById(id)?.click();
-const labels = [...document.querySelectorAll(".lettering text")].map(text => [text.textContent, text.getBoundingClientRect()]).filter(([, box]) => box.width > 0);
+const labels = [...document.querySelectorAll(".lettering text")]
+  .map(text => [text.textContent, text.getBoundingClientRect()]).filter(([, box]) => box.width > 0);
 const apart = (a, b) => a.right <= b.left + 1 || b.right <= a.left + 1 || a.bottom <= b.top + 1 || b.bottom <= a.top + 1;
 const collisions = labels.filter(([, a], i) => labels.slice(i + 1).some(([, b]) => !apart(a, b))).map(([text]) => text);
-parent.postMessage(JSON.stringify({errors, collisions, smallestLabel: Math.min(...labels.map(([, box]) => box.height)), hacked: "hacked" in window, overflows: document.documentElement.scrollWidth > innerWidth,
-  pending: texts("#pending li"), alternatives: texts("#alternatives td.text"), value: texts("#value")[0], firstField, field: field(),
+parent.postMessage(JSON.stringify({errors, collisions, smallestLabel: Math.min(...labels.map(([, box]) => box.height)),
+  hacked: "hacked" in window, overflows: document.documentElement.scrollWidth > innerWidth,
+  pending: texts("#pending li"), alternatives: texts("#alternatives td.text"), value: texts("#value")[0],
+  firstField, field: field(),
   precedences: getComputedStyle(document.getElementById("precedences")).display}), "*");
 </script>`
 

@@ -47,7 +47,8 @@ func TestRealFileSystemRunsOut(t *testing.T) {
 		t.Skipf("a small file system cannot be mounted here: %v %s", err, out)
 	}
 	defer func() { _ = exec.Command("umount", disk).Run() }()
-	file, dir := generated(t, "--tasks", "20", "--points", "20", "--precedences", "5"), filepath.Join(disk, "run.db")
+	file := generated(t, "--tasks", "20", "--points", "20", "--precedences", "5")
+	dir := filepath.Join(disk, "run.db")
 	want := call(t, "solve", file, "--json").want(0).json()
 
 	spawn(t, []string{"BNSOLVE_SEGMENT_BYTES=2000000"}, "solve", file, "--db", dir).want(exitStopped, "free some disk space",

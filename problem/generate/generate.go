@@ -111,7 +111,8 @@ func addCosts(p *problem.Problem, model problem.CostModel, random *rand.Rand) {
 	p.Cost = problem.Cost{Model: model, MoveWeight: &problem.Weight{Constant: 1, Share: 1}}
 	switch model {
 	case problem.Standby:
-		p.Cost.MoveWeight, p.Cost.JobWeight = &problem.Weight{Constant: 0.05, Share: 0.2}, &problem.Weight{Constant: 0.1}
+		p.Cost.MoveWeight = &problem.Weight{Constant: 0.05, Share: 0.2}
+		p.Cost.JobWeight = &problem.Weight{Constant: 0.1}
 	case problem.Dose:
 		p.Cost = problem.Cost{Model: model, Speed: 1.5, Standoff: 5}
 		for i := range p.Tasks {

@@ -56,8 +56,10 @@ func (t *Tables) layOut(task int) (l layout) {
 func (p *Pricer) addSides(task int, jobs *Jobs) {
 	padded := func(n int) []float64 { return make([]float64, kernel.Pad(n)) }
 	entries, exits := p.model.Entries(task), p.model.Exits(task)
-	jobs.enter, jobs.in, jobs.leave, jobs.out = padded(len(entries))[:len(entries)], padded(len(entries)), padded(len(exits)),
-		padded(len(exits))
+	jobs.enter = padded(len(entries))[:len(entries)]
+	jobs.in = padded(len(entries))
+	jobs.leave = padded(len(exits))
+	jobs.out = padded(len(exits))
 	for i, entry := range entries {
 		jobs.enter[i] = p.form.Enter(problem.Point{Task: task, Index: entry})
 	}

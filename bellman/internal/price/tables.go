@@ -82,8 +82,11 @@ func Need(model *problem.Model, origins Origins) (tables, pricer int64) {
 	}
 	for task := range model.Tasks() {
 		r, width := int64(len(model.Entries(task))+1), int64(t.layOut(task).width)
-		rows, mostRows, jobs, sides, mostSides = rows+r, max(mostRows, r), jobs+int64(jobCount(model, task)), sides+width,
-			max(mostSides, width)
+		rows += r
+		mostRows = max(mostRows, r)
+		jobs += int64(jobCount(model, task))
+		sides += width
+		mostSides = max(mostSides, width)
 	}
 	depth := int64(t.depth())
 	const slotBytes = 40 // a pointer and the slice that it points to

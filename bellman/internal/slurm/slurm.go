@@ -39,8 +39,8 @@ func Allocation() ([]Node, error) {
 		return nil, fmt.Errorf("scontrol cannot list the nodes %q: %w", list, cmp.Or(err, errors.New("it names none")))
 	}
 	host, _ := os.Hostname()
-	here, cpus := cmp.Or(os.Getenv("SLURMD_NODENAME"), strings.Split(host, ".")[0]),
-		expandCounts(os.Getenv("SLURM_JOB_CPUS_PER_NODE"), len(names))
+	here := cmp.Or(os.Getenv("SLURMD_NODENAME"), strings.Split(host, ".")[0])
+	cpus := expandCounts(os.Getenv("SLURM_JOB_CPUS_PER_NODE"), len(names))
 	nodes := make([]Node, len(names))
 	for i, name := range names {
 		nodes[i] = Node{Name: name, CPUs: 1, Here: name == here}

@@ -121,8 +121,9 @@ func (s *sealer) add(p piece) {
 	if b.FirstLayer+len(b.Layers) == s.index.layer {
 		fresh := &part{segment: b.segment}
 		fresh.streams.Store(&map[int][]store.Record{})
-		b.Layers, b.parts, s.index.parts = append(b.Layers, checkpoint.Layer{}), append(b.parts, fresh),
-			append(s.index.parts, fresh)
+		b.Layers = append(b.Layers, checkpoint.Layer{})
+		b.parts = append(b.parts, fresh)
+		s.index.parts = append(s.index.parts, fresh)
 	}
 	part, bytes := b.parts[len(b.parts)-1], int64(p.Bytes+blockOverhead*len(p.Blocks))
 	streams := *part.streams.Load()

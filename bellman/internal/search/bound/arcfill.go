@@ -54,8 +54,9 @@ func newMatrix(rows, columns int) [][]float64 {
 
 func newArcFiller(w *core.Worker, a *Arcs) *arcFiller {
 	f := &arcFiller{Arcs: a, w: w, valuer: w.NewValuer(), joined: make([]float64, a.Tasks)}
-	f.link, f.floors, f.heights = newMatrix(len(a.pieces), a.Tasks), newMatrix(len(a.pieces), a.Tasks),
-		newMatrix(extremes, a.Tasks)
+	f.link = newMatrix(len(a.pieces), a.Tasks)
+	f.floors = newMatrix(len(a.pieces), a.Tasks)
+	f.heights = newMatrix(extremes, a.Tasks)
 	for place := range a.Nodes + 1 {
 		f.leaveWeight = append(f.leaveWeight, a.WeightAt(a.Form.JobWeight, place, true))
 		f.moveWeight = append(f.moveWeight, a.WeightAt(a.Form.MoveWeight, place, false))

@@ -46,8 +46,9 @@ type picker struct {
 
 // price lets the arc pick, at each place, the cheapest tasks to come after it.
 func (p *picker) price(n *network, b *bundle) {
-	values, enter, leave := p.valuesOf(b.band, b.from, b.to), p.nodeRow(p.enter, b.enters, b.to),
-		p.nodeRow(p.leave, b.leaves, b.from)
+	values := p.valuesOf(b.band, b.from, b.to)
+	enter := p.nodeRow(p.enter, b.enters, b.to)
+	leave := p.nodeRow(p.leave, b.leaves, b.from)
 	picks := p.values[:len(b.tasks)]
 	for i, task := range b.tasks {
 		picks[i] = values[task] + enter[task] - leave[task]

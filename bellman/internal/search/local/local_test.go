@@ -96,7 +96,8 @@ func TestWindowsArePricedUnderTheirTrueLists(t *testing.T) {
 
 func TestExchangesKeepThePrecedencesAndTheTotal(t *testing.T) {
 	for seed := range 50 {
-		c, random := sample.Draw(5*seed, sample.Shape{Tasks: 30, Points: 1, Plain: true}), rand.New(rand.NewPCG(uint64(seed), 0))
+		c := sample.Draw(5*seed, sample.Shape{Tasks: 30, Points: 1, Plain: true})
+		random := rand.New(rand.NewPCG(uint64(seed), 0))
 		searchtest.Trial{Case: c, Objective: problem.Sum}.Run(t, func(w *core.Worker) {
 			r := newRing(w.Order)
 			for i := range r.costs {

@@ -45,9 +45,10 @@ func (m move) apply(dst, route []int) {
 	default:
 		copy(window, second)
 		copy(window[len(second):], first)
-		if m.kind == exchangeReversingFirst {
+		switch m.kind {
+		case exchangeReversingFirst:
 			slices.Reverse(window[len(second):])
-		} else if m.kind == exchangeReversingSecond {
+		case exchangeReversingSecond:
 			slices.Reverse(window[:len(second)])
 		}
 	}

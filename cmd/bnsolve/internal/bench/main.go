@@ -38,7 +38,8 @@ var suites = map[string]func(*bench){
 	"sop-bottleneck": func(b *bench) { b.folder("sop", bottleneck, 20) }, "sop-sum": func(b *bench) { b.folder("sop", sum, 20) },
 	"tours": (*bench).tours, "reach": (*bench).reach, "stops": (*bench).stops, "kro124p": (*bench).kro124p,
 	"sop-long": (*bench).longSums,
-	"limits":   (*bench).limits, "large": func(b *bench) { b.folder("large", sum, 30) },
+	"reading":  (*bench).reading, "auto": (*bench).auto,
+	"limits": (*bench).limits, "large": func(b *bench) { b.folder("large", sum, 30) },
 }
 
 // failure carries a fault up to main, past the removal of the scratch folder.

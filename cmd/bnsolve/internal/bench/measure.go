@@ -111,9 +111,11 @@ func (b *bench) checkKnown(file, objective string, m measure) {
 	}
 }
 
-// runBytes passes over the files that a live run removes meanwhile.
-func (b *bench) runBytes() (bytes float64) {
-	_ = filepath.Walk(filepath.Join(b.scratch, runFolder), func(_ string, info fs.FileInfo, err error) error {
+func (b *bench) runBytes() float64 { return bytesBelow(filepath.Join(b.scratch, runFolder)) }
+
+// bytesBelow passes over the files that a live run removes meanwhile.
+func bytesBelow(path string) (bytes float64) {
+	_ = filepath.Walk(path, func(_ string, info fs.FileInfo, err error) error {
 		if err == nil && !info.IsDir() {
 			bytes += float64(info.Size())
 		}

@@ -23,8 +23,8 @@ func (b *bench) terms() {
 	for _, file := range []string{"json/standby30.json", "json/dose30.json"} {
 		restated := b.restate(file)
 		for _, method := range []string{"table", "search"} {
-			m, name := b.medians(b.job(file, bottleneck, "--method", method), b.job(restated, bottleneck, "--method", method)),
-				filepath.Base(file)+", "+method
+			m := b.medians(b.job(file, bottleneck, "--method", method), b.job(restated, bottleneck, "--method", method))
+			name := filepath.Base(file) + ", " + method
 			agree(name, m[0], m[1])
 			row(name, m[0], "")
 			row(name+", as terms", m[1], "%.2f times as long", m[1].seconds/m[0].seconds)
@@ -136,6 +136,31 @@ func hall() *problem.Problem {
 					{x + 3.5, y - 2.5}, {x + 4, y - 2.5}, {x + 4.3, y + 2.5}, {x + 3.8, y + 2.5},
 				},
 			})
+		}
+	}
+	return p
+}
+
+// room has 40 items in chains of ten, among 21 round pillars of 24 corners each. Its time too is that of the set-up.
+func room() *problem.Problem {
+	const items, columns, spacing, corners = 40, 8, 4.0, 24
+	p := &problem.Problem{Base: problem.Coordinates{-4, -4}, Cost: problem.Cost{Model: problem.Dose, Speed: 40, Standoff: 0.3}}
+	p.Sources = []problem.Source{{Position: problem.Coordinates{9, 9}, Intensity: 3}}
+	for i := range items {
+		x, y := spacing*float64(i%columns), spacing*float64(i/columns)+0.1*float64(i%7)
+		t := problem.Task{ID: fmt.Sprint(i), Center: problem.Coordinates{x, y}, WorkAt: problem.Coordinates{x - 0.7, y}}
+		t.Intensity, t.WorkTime = float64(1+i*7%11), 10
+		p.Tasks = append(p.Tasks, t)
+		if i >= 4 {
+			p.Precedence = append(p.Precedence, problem.Precedence{Sender: fmt.Sprint(i - 4), Receiver: t.ID})
+		}
+		pillar := problem.Obstacle{HalfValue: 0.06}
+		for k := range corners {
+			sin, cos := math.Sincos(2 * math.Pi * float64(k) / corners)
+			pillar.Polygon = append(pillar.Polygon, problem.Coordinates{x + spacing/2 + cos/2, y + spacing/2 + sin/2})
+		}
+		if i%2 == 0 || i == 1 {
+			p.Obstacles = append(p.Obstacles, pillar)
 		}
 	}
 	return p

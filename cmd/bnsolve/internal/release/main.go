@@ -52,7 +52,7 @@ func release(version, out string) error {
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums, 0o666)
 }
 
-// archive packs one folder, which has the command, the manual and the examples.
+// archive packs one folder, which has the command, the manual, the examples and the notices of the libraries.
 func archive(version, system, arch string) (name string, data []byte, err error) {
 	stage, err := os.MkdirTemp("", "bnsolve-release")
 	if err != nil {
@@ -76,13 +76,25 @@ func archive(version, system, arch string) (name string, data []byte, err error)
 }
 
 func assemble(folder, version, system, arch string) error {
-	readme, err := os.ReadFile("README.md")
-	if err := errors.Join(err, os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")),
-		os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("examples")),
-		os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o666)); err != nil {
+	for _, part := range []string{"docs", "examples"} {
+		if err := os.CopyFS(filepath.Join(folder, part), os.DirFS(part)); err != nil {
+			return err
+		}
+	}
+	readme, readmeErr := os.ReadFile("README.md")
+	licences, licencesErr := notices(system, arch)
+	if err := errors.Join(readmeErr, licencesErr); err != nil {
 		return err
 	}
-	build := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", folder, "./cmd/bnsolve")
-	build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
-	return build.Run()
+	return errors.Join(
+		os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o666),
+		os.WriteFile(filepath.Join(folder, "THIRD-PARTY-NOTICES.txt"), licences, 0o666),
+		goFor(system, arch, "build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", folder, "./cmd/bnsolve").Run(),
+	)
+}
+
+func goFor(system, arch string, args ...string) *exec.Cmd {
+	cmd := exec.Command("go", args...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
+	return cmd
 }

@@ -141,7 +141,9 @@ func newLayers(s bellman.Summary) *layers {
 	var largest, highest float64
 	var extremes []float64
 	for _, l := range s.Layers {
-		largest, highest, extremes = max(largest, float64(l.Values)), max(highest, l.Most), append(extremes, l.Least, l.Most)
+		largest = max(largest, float64(l.Values))
+		highest = max(highest, l.Most)
+		extremes = append(extremes, l.Least, l.Most)
 	}
 	const across = "layer: the number of pending tasks"
 	all := &layers{

@@ -35,8 +35,8 @@ func fit(points []problem.Coordinates, onGlobe bool) (f frame) {
 	if math.IsInf(f.scale, 1) { // all is in one place
 		f.scale = 1
 	}
-	f.middle, f.height = pixel{(low.X + high.X) / 2, (low.Y + high.Y) / 2},
-		math.Ceil(max((high.Y-low.Y)*f.scale+2*mapMargin, flattestMap))
+	f.middle = pixel{(low.X + high.X) / 2, (low.Y + high.Y) / 2}
+	f.height = math.Ceil(max((high.Y-low.Y)*f.scale+2*mapMargin, flattestMap))
 	return f
 }
 

@@ -141,7 +141,8 @@ func scanEntities(src *source.Source) (all []*entity, err error) {
 			e := all[len(all)-1]
 			_, isNumber := source.ParseDecimal(value)
 			if code >= pointCode && code <= endAngleCode && isDrawn(e.kind) && !isNumber {
-				return nil, src.Fail(line+1, "%s: expected a number within ±%g, found %.40q", e.kind, problem.MaxMagnitude, value)
+				return nil, src.Fail(line+1, "%s: expected a number within ±%g, found %.40q",
+					e.kind, problem.MaxMagnitude, value)
 			}
 			e.tags = append(e.tags, tag{code, value})
 		}

@@ -39,8 +39,8 @@ func ReadGeoJSON(src *source.Source) (*problem.Problem, error) {
 			for i := 0; i < len(doseProperties) && src.Options.Model == problem.Dose; i++ {
 				cells = append(cells, f.properties[doseProperties[i]])
 			}
-			rows, inRange = append(rows, sheet.NewRow(f.line, cells...)),
-				inRange && math.Abs(at[0]) <= 360 && math.Abs(at[1]) <= 90
+			rows = append(rows, sheet.NewRow(f.line, cells...))
+			inRange = inRange && math.Abs(at[0]) <= 360 && math.Abs(at[1]) <= 90
 		}
 	}
 	if rows == nil {

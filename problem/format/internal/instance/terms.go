@@ -57,7 +57,8 @@ func (r *jsonReader) fileFor(term int) {
 // termValues reads lists of equal lengths, up to three deep, and flattens each item of the outermost.
 func (r *jsonReader) termValues() (rows [][]float64) {
 	const unknown = -1
-	a, depths := laterArray{term: len(r.Cost.Terms), line: r.Line(), shape: []int{unknown, unknown, unknown}}, unknown
+	a := laterArray{term: len(r.Cost.Terms), line: r.Line(), shape: []int{unknown, unknown, unknown}}
+	depths := unknown
 	var read func(depth int)
 	read = func(depth int) {
 		if depth == 1 {

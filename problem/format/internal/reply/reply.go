@@ -18,7 +18,8 @@ import (
 var (
 	objectStart = regexp.MustCompile(
 		`^\s*\{\s*"((code|message|durations|distances|sources_to_targets|destinations|targets|data_version|` +
-			`fallback_speed_cells|metadata|times|weights|info|hints|solution|algorithm|id|locations|warnings|rows|status|status_code|` +
+			`fallback_speed_cells|metadata|times|weights|info|hints|solution|algorithm|id|locations|warnings|rows|status|` +
+			`status_code|` +
 			`origin_addresses|destination_addresses|error|error_code|error_message)"\s*:|units"\s*:\s*"|` +
 			`sources"\s*:\s*\[[\s\[]*(null|\{[^{}]*"(location|lat|hint)"))`)
 	listStart = regexp.MustCompile(

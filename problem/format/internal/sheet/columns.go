@@ -43,10 +43,10 @@ func headerOfPoints(r Row) (pointColumns, bool) {
 		task: r.Column(taskHeadings...), place: -1, width: len(r.cells), kind: r.Column("kind"), standoff: r.Column("standoff"),
 		intensity: r.Column("intensity", "doserate"), workTime: r.Column("worktime", "workingtime", "duration"),
 	}
-	c.findAxes(r, r.Column)
+	c.findAxes(r.Column)
 	if slices.Min(c.axes) < 0 {
 		lacking := c
-		c.findAxes(r, r.columnWithWord)
+		c.findAxes(r.columnWithWord)
 		if slices.Min(c.axes) < 0 || c.axes[0] == c.axes[1] {
 			c = lacking
 			c.findPlace(r)
@@ -58,7 +58,7 @@ func headerOfPoints(r Row) (pointColumns, bool) {
 	return c, c.task >= 0 && (c.place >= 0 || slices.Min(c.axes) >= 0)
 }
 
-func (c *pointColumns) findAxes(r Row, find func(names ...string) int) {
+func (c *pointColumns) findAxes(find func(names ...string) int) {
 	c.axes = []int{find("x", "easting"), find("y", "northing")}
 	globe := []int{find(latitudeHeadings...), find(longitudeHeadings...)}
 	c.onGlobe = slices.Min(c.axes) < 0 && slices.Max(globe) >= 0

@@ -28,8 +28,9 @@ func (p *pointSheet) findUnits() error {
 	if p.onGlobe || p.axes == nil {
 		return nil
 	}
-	p.length, p.time, p.rate = units.Length(p.named[p.axes[0]]), units.Time(p.named[p.workTime]),
-		units.ParseRate(p.named[p.intensity])
+	p.length = units.Length(p.named[p.axes[0]])
+	p.time = units.Time(p.named[p.workTime])
+	p.rate = units.ParseRate(p.named[p.intensity])
 	converted := p.checkLengths()
 	if p.Options.Model == problem.Dose {
 		if units.NamesActivity(p.named[p.intensity]) {

@@ -51,8 +51,10 @@ func (r Row) filled() (n int) {
 }
 
 const (
-	// MaxRows and MaxCells limit a sheet.
-	MaxRows, MaxCells = 1 << 20, 1 << 23
+	// MaxRows limits a sheet.
+	MaxRows = 1 << 20
+	// MaxCells does too.
+	MaxCells = 1 << 23
 	// headerRows is how far down a header is sought.
 	headerRows = 50
 )

@@ -9,9 +9,9 @@ import (
 )
 
 // totalWords are those that spreadsheets put before a row of sums.
-var totalWords = strings.Split("total,totals,grand total,sum,summe,gesamt,gesamtergebnis,ergebnis,insgesamt,somme,total général,"+
-	"totale,totaal,suma,soma,razem,celkem,spolu,summa,i alt,yhteensä,összesen,toplam,итого,всего,сумма,общий итог,разом,σύνολο,"+
-	"合計,合计,总计,總計,합계", ",")
+var totalWords = strings.Split("total,totals,grand total,sum,summe,gesamt,gesamtergebnis,ergebnis,insgesamt,somme,"+
+	"total général,totale,totaal,suma,soma,razem,celkem,spolu,summa,i alt,yhteensä,összesen,toplam,"+
+	"итого,всего,сумма,общий итог,разом,σύνολο,合計,合计,总计,總計,합계", ",")
 
 func isTotalWord(name string) bool {
 	return slices.Contains(totalWords, strings.TrimRight(source.LooseName(name), ": "))

@@ -33,7 +33,8 @@ func LookLikeDegrees(places []problem.Coordinates, latitudeFirst bool) bool {
 	box := points.Bound()
 	reach := func(axis int) float64 { return max(-box.Min[axis], box.Max[axis]) }
 	inRange := reach(0) <= 90 && reach(1) <= 180 || !latitudeFirst && reach(1) <= 90 && reach(0) <= 180
-	extent, distance := max(box.Right()-box.Left(), box.Top()-box.Bottom()), math.Hypot(box.Center()[0], box.Center()[1])
+	extent := max(box.Right()-box.Left(), box.Top()-box.Bottom())
+	distance := math.Hypot(box.Center()[0], box.Center()[1])
 	return len(points) >= 3 && inRange &&
 		(fine > len(points) && distance > 8*extent || surveyed > len(points) && distance > 1.5*extent)
 }

@@ -53,7 +53,7 @@ const NpyMagic, zipMagic = "\x93NUMPY", "PK\x03\x04"
 
 // unreadFormats are known by their first bytes.
 var unreadFormats = map[string]string{
-	"\xd0\xcf\x11\xe0":   "this is a workbook in the old .xls format, or one with a password: save it as .xlsx, without a password",
+	"\xd0\xcf\x11\xe0":   "this is an old .xls workbook, or one with a password: save it as .xlsx, without a password",
 	"AutoCAD Binary DXF": "this is a binary DXF: save it as an ASCII one",
 	"AC10":               "this is a DWG drawing: save it as DXF",
 }

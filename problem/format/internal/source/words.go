@@ -19,8 +19,11 @@ func IsInfinite(cell string) bool {
 	return slices.Contains([]string{"inf", "infinity", "∞", "null", "none"}, strings.TrimPrefix(strings.ToLower(cell), "+"))
 }
 
-// BaseName and FinishName stand for the ends of a tour.
-const BaseName, FinishName = "base", "finish"
+// The names of the ends of a tour.
+const (
+	BaseName   = "base"
+	FinishName = "finish"
+)
 
 // LooseName is what is left of a name without the ways in which people retype it.
 func LooseName(name string) string {

@@ -21,8 +21,10 @@ func isTourHeader(r sheet.Row, model *problem.Model) bool {
 func readTourSheet(s *sheet.Sheet, model *problem.Model) (*plan, error) {
 	at := slices.IndexFunc(s.Rows, func(r sheet.Row) bool { return isTourHeader(r, model) })
 	header := s.CutHeader(at, func(sheet.Row) bool { return false })
-	step, task, entry, exit := header.Column("step", "order"), header.Column("task", "taskid"), header.Column("entry"),
-		header.Column("exit")
+	step := header.Column("step", "order")
+	task := header.Column("task", "taskid")
+	entry := header.Column("entry")
+	exit := header.Column("exit")
 	if (entry < 0) != (exit < 0) {
 		return nil, s.Fail(header.Line, "expected both of the columns entry and exit, or neither")
 	}

@@ -40,6 +40,7 @@ func (b *bench) terms() {
 	row("paper30", m[0], "")
 	row("paper30 with a term by task", m[1], "%.2f times as long", m[1].seconds/m[0].seconds)
 	row("a hall of 25 sources, 20 walls", b.medians(b.job(b.write("hall.json", hall()), sum))[0], "")
+	row("a room of 40 items, 504 corners", b.medians(b.job(b.write("room.json", room()), sum))[0], "")
 }
 
 func (b *bench) write(name string, p *problem.Problem) string {

@@ -72,8 +72,10 @@ func TestExamplesOfTheHelp(t *testing.T) {
 }
 
 func TestLinksOfTheManualLeadSomewhere(t *testing.T) {
+	code, links := regexp.MustCompile("(?s)```.*?```"), regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 	for _, page := range manual() {
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[)#]`).FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+		prose := code.ReplaceAllString(string(must(os.ReadFile(page))), "")
+		for _, link := range links.FindAllStringSubmatch(prose, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 				t.Errorf("%s: %v", page, err)
 			}

@@ -28,7 +28,10 @@ func TestSignalsAndTimeLimitStopAtACheckpoint(t *testing.T) {
 		got := wait().want(exitStopped, `To go on: bnsolve resume 'it'\''s a run' --workers 1`).json()
 		after := call(t, "inspect", dir, "--json").want(0).json()
 		stored = after.ValuesDone
-		if got.Status != "stopped" || live.State != "running" || after.State != "stopped" || stored < live.ValuesDone {
+		if got.Status != "feasible" { // so long a table begins with a quick tour
+			t.Errorf("%v: the status is %s", signal, got.Status)
+		}
+		if live.State != "running" || after.State != "stopped" || stored < live.ValuesDone {
 			t.Errorf("%v: the run was %s with %d values, and is %s with %d",
 				signal, live.State, live.ValuesDone, after.State, stored)
 		}

@@ -81,13 +81,20 @@ func assemble(folder, version, system, arch string) error {
 			return err
 		}
 	}
-	readme, readmeErr := os.ReadFile("README.md")
-	licences, licencesErr := notices(system, arch)
-	if err := errors.Join(readmeErr, licencesErr); err != nil {
+	for _, page := range []string{"README.md", "CONTRIBUTING.md"} {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(folder, page), text, 0o666); err != nil {
+			return err
+		}
+	}
+	licences, err := notices(system, arch)
+	if err != nil {
 		return err
 	}
 	return errors.Join(
-		os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o666),
 		os.WriteFile(filepath.Join(folder, "THIRD-PARTY-NOTICES.txt"), licences, 0o666),
 		goFor(system, arch, "build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", folder, "./cmd/bnsolve").Run(),
 	)

@@ -116,7 +116,7 @@ func (r Rate) Convert(intensity float64, length, time Unit) float64 {
 	return time.Convert(r.At.Convert(r.At.Convert(intensity, length), length), r.Per)
 }
 
-var activity = regexp.MustCompile(`(?i)(^|[^\pL])([kMGTPmuµμn]?(Bq|Бк|Ci)|becquerels?|curies?|activity|activities|activité|aktivität|` +
+var activity = regexp.MustCompile(`(?i)(^|[^\pL])([kMGTPmuµμn]?(Bq|Бк|Ci)|becquerels?|curies?|activi(ty|ties|té)|aktivität|` +
 	`(radio)?nu[ck]lides?|nuklid|isotopes?)($|[^\pL])`)
 
 // NamesActivity reports whether a heading is about what decays, and not about the rate that it gives.

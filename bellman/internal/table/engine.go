@@ -184,6 +184,7 @@ func (s *sweep) chunkCells() int64 {
 func (s *sweep) run(ctx context.Context, sealer *sealer) (err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	s.done = ctx.Done()
+	s.sizeBlocks()
 	// Workers run only so far ahead of the chunk that the sealer waits for.
 	ready, idle := make(chan *chunk, chunksInFlight*len(s.workers)), s.workers
 	var begun []*chunk

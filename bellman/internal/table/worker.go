@@ -112,7 +112,16 @@ type sweep struct {
 	writes []int
 	cutter *Cutter
 	folded bool
-	done   <-chan struct{}
+	// blockBytes is fixed before the workers start, since the measure that it rests on changes while they run.
+	blockBytes int
+	done       <-chan struct{}
+}
+
+// sizeBlocks gives a small layer small blocks, because the next one is cut where they begin.
+func (s *sweep) sizeBlocks() {
+	const leastBlock, blocksPerWorker = 2 * kibibyte, 8
+	even := float64(s.cells) * max(s.cellBytes, 1) / float64(blocksPerWorker*len(s.workers)*len(s.writes))
+	s.blockBytes = int(min(max(even, leastBlock), float64(s.Plan.BlockBytes)))
 }
 
 func (w *worker) evaluator(s *sweep) evaluator {
@@ -134,10 +143,7 @@ func (w *worker) evaluator(s *sweep) evaluator {
 // work computes chunks until there are no more.
 func (w *worker) work(s *sweep, chunks <-chan *chunk) error {
 	eval, merger := w.evaluator(s), layer.NewMerger(s.Model.Order, s.number)
-	// The next layer is cut where blocks begin, so a small one needs small blocks.
-	const leastBlock, blocksPerWorker = 2 * kibibyte, 8
-	blockBytes := float64(s.cells) * max(s.cellBytes, 1) / float64(blocksPerWorker*len(s.workers)*len(s.writes))
-	w.out.open(s.Engine, s.number, s.writes, int(min(max(blockBytes, leastBlock), float64(s.Plan.BlockBytes))))
+	w.out.open(s.Engine, s.number, s.writes, s.blockBytes)
 	for c := range chunks {
 		for len(w.streams) < len(c.blocks) {
 			w.streams, w.buffers = append(w.streams, &layer.Stream{}), append(w.buffers, nil)

@@ -217,6 +217,12 @@ func (t *Tables) isOverdue(w *core.Worker) bool {
 	return t.whole*unprunedTime < w.Clock().Seconds()
 }
 
+// isSprint reports whether the table ends the search, and is so short that it would spend most of its time waiting for turns.
+func (t *Tables) isSprint(w *core.Worker) bool {
+	const longest = 4 // seconds on one core
+	return t.closing.Load() && t.isOverdue(w) && t.whole*unprunedTime < longest && !w.Form.Opaque
+}
+
 // begin puts the planned table on the shelf.
 func (t *Tables) begin(w *core.Worker) error {
 	empty := checkpoint.Table{Sum: w.Sum, Start: t.plan.Start, Limit: w.Limit}

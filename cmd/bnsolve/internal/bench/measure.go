@@ -88,8 +88,10 @@ func (b *bench) solve(file, objective string, flags ...string) measure {
 	m := b.bnsolve(append([]string{"solve", b.path(file), "--db", runFolder, "--objective", objective, "--quiet"}, flags...)...)
 	m.Values = b.bnsolve("inspect", runFolder).Values
 	thisBuildHere := b.launcher == nil && b.program == filepath.Join(b.scratch, "bnsolve")
-	if thisBuildHere && !slices.Contains(flags, "search") && !slices.Contains(flags, "auto") &&
-		!slices.Contains(flags, "--max-step") {
+	unpredicted := slices.ContainsFunc(flags, func(word string) bool {
+		return slices.Contains([]string{"search", "auto", "--max-step", "--time-limit"}, word)
+	})
+	if thisBuildHere && !unpredicted {
 		flags = slices.DeleteFunc(slices.Clone(flags), func(word string) bool { return word == "--method" || word == "table" })
 		_, out := b.execute(b.program,
 			append([]string{"estimate", b.path(file), "--objective", objective, "--json"}, flags...)...)

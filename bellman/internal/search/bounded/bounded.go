@@ -66,6 +66,8 @@ func (t *Tables) Run(w *core.Worker) {
 		switch {
 		case t.closing.Load() && t.isOverdue(w):
 			return closingFavour * closingFavour * claim()
+		case !w.Sum && w.Clock() < thresholdsFirst && !t.isOverdue(w):
+			return claim() / closingFavour / closingFavour
 		case t.closing.Load() && t.promise() == bound.Settled:
 			return closingFavour * claim()
 		case w.Sum && t.pool.BeamLeads():
@@ -101,6 +103,9 @@ func (t *Tables) Run(w *core.Worker) {
 
 // closingFavour is the factor on a table's claim while it is likely to end the search.
 const closingFavour = 4
+
+// thresholdsFirst is the time in which threshold search ends most bottlenecks, and a table would only hold it up.
+const thresholdsFirst = 10 * time.Second
 
 // isFarOff reports whether neither a whole table nor a pruned one is within reach. The time then does more for the tour.
 func (t *Tables) isFarOff(now core.Incumbent) bool {

@@ -92,7 +92,7 @@ func toFloat(n *big.Int) float64 {
 // kernelFactors are on the time. NEON is not measured, and is put between its neighbours.
 var kernelFactors = map[string]float64{"avx512": 1, "avx2": 1.5, "neon": 2.5, "portable": 4}
 
-// forecast leaves Seconds as the time of one worker. Its factors are fitted on the machine of docs/benchmarks.md.
+// forecast leaves Seconds as the time of one worker. Its factors are fitted on the EPYC of docs/benchmarks.md.
 func forecast(model *problem.Model, objective problem.Objective, effort int) *Forecast {
 	exits := make([]int, model.Tasks())
 	for task := range exits {

@@ -62,23 +62,7 @@ func (t *Tables) Run(w *core.Worker) {
 		return
 	}
 	claim := w.Claim
-	w.Claim = func() float64 {
-		switch {
-		case t.closing.Load() && t.isOverdue(w):
-			return closingFavour * closingFavour * claim()
-		case !w.Sum && w.Clock() < thresholdsFirst && !t.isOverdue(w):
-			return claim() / closingFavour / closingFavour
-		case t.closing.Load() && t.promise() == bound.Settled:
-			return closingFavour * claim()
-		case w.Sum && t.pool.BeamLeads():
-			return claim() / closingFavour / 2
-		case w.Sum && t.isFarOff(w.Incumbent()):
-			return claim() / closingFavour
-		case !w.Sum && t.whole > mostUnpruned: // a limit alone prunes too little
-			return claim() / closingFavour / closingFavour
-		}
-		return claim()
-	}
+	w.Claim = func() float64 { return t.favour(w) * claim() }
 	t.whole, t.takeCore = countValues(model), w.Lender()
 	if w.Sum && w.Form.Opaque && t.whole > mostUnpruned {
 		return
@@ -99,6 +83,26 @@ func (t *Tables) Run(w *core.Worker) {
 			t.outlive(w, err, (w.Clock()-began)/2)
 		}
 	}
+}
+
+// favour returns the factor on the tables' claim.
+func (t *Tables) favour(w *core.Worker) float64 {
+	const least = 1.0 / closingFavour / closingFavour
+	switch {
+	case t.closing.Load() && t.isOverdue(w):
+		return closingFavour * closingFavour
+	case !w.Sum && w.Clock() < thresholdsFirst && !t.isOverdue(w):
+		return least
+	case t.closing.Load() && t.promise() == bound.Settled:
+		return closingFavour
+	case w.Sum && t.pool.BeamLeads():
+		return 2 * least
+	case w.Sum && t.isFarOff(w.Incumbent()):
+		return 1.0 / closingFavour
+	case !w.Sum && t.whole > mostUnpruned: // a limit alone prunes too little
+		return least
+	}
+	return 1
 }
 
 // closingFavour is the factor on a table's claim while it is likely to end the search.

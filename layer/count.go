@@ -22,7 +22,7 @@ type Size struct {
 func (o *Order) Count(exits []int, effort int) Size {
 	n := o.Tasks()
 	c := counter{order: o, exits: exits, effort: effort, exact: true, known: map[string]tally{},
-		related: newLists(n), unrelated: newLists(n)}
+		related: newLists(n, n), unrelated: newLists(n, n)}
 	all := FullList(n)
 	for t := range n {
 		c.related[t].AddAll(o.earlier[t])

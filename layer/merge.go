@@ -31,14 +31,18 @@ type Merger struct {
 	spent      []int     // places in front whose group or page ran out, ascending
 	picked     []int
 	probes     []probe
+	lockstep   *lockstep // or nil
 	err        error
 }
 
-// probe says that task is in J(K) when K's key, under mask, equals want.
+// probe says that task is in J(K), or in I(K), when K's key, under mask, equals want.
 type probe struct {
 	mask, want uint64
 	task       int
 }
+
+// mayMatch takes the bits that some keys have, and those that all have.
+func (p probe) mayMatch(some, all uint64) bool { return p.want&^some == 0 && p.mask&^p.want&all == 0 }
 
 // NewMerger returns a merger that yields lists of the given layer.
 func NewMerger(order *Order, layer int) *Merger {
@@ -52,6 +56,9 @@ func (m *Merger) Start(streams []*Stream, from, to List) {
 	m.waiting, m.front, m.heads, m.spent = m.waiting[:0], m.front[:0], m.heads[:0], m.spent[:0]
 	m.picked = slices.Grow(m.picked[:0], len(streams)+1)[:len(streams)+1]
 	m.Inputs, m.Last = slices.Grow(m.Inputs[:0], len(streams)), slices.Grow(m.Last[:0], len(m.candidates)+1)
+	if m.lockstep != nil {
+		to = nil // the census ends the range, and pages stay whole
+	}
 	for _, s := range streams {
 		ok, err := s.start(len(m.List), m.window, from, to)
 		if err != nil {
@@ -61,6 +68,9 @@ func (m *Merger) Start(streams []*Stream, from, to List) {
 		if ok {
 			m.waiting = append(m.waiting, s)
 		}
+	}
+	if m.lockstep != nil {
+		m.startLockstep(from)
 	}
 }
 
@@ -166,20 +176,18 @@ func (m *Merger) nextGroup() bool {
 		m.front, m.heads = append(m.front, s), append(m.heads, s.keys[s.at])
 		return true
 	})
+	m.probeLast()
+	return true
+}
+
+// probeLast makes the probes of J(K) for the group of List, and overwrites its key.
+func (m *Merger) probeLast() {
 	m.probes = m.probes[:0]
-	m.window.setKey(m.List, ^uint64(0)) // Next sets the key, and the probes test it
-	lowest := m.window.word<<6 + int(m.window.shift)
+	m.window.setKey(m.List, ^uint64(0))
 	for _, t := range m.candidates {
-		later := m.order.later[t]
-		p := probe{mask: m.window.key(later), want: m.window.key(later), task: t}
-		if lowest <= t && t < lowest+64 {
-			p.mask |= 1 << (t - lowest)
-		} else if m.List.Has(t) {
-			continue
-		}
-		if later.Within(m.List) {
-			m.probes = append(m.probes, p)
+		later, bit := m.order.later[t], m.window.bit(t)
+		if (bit != 0 || !m.List.Has(t)) && later.Within(m.List) {
+			m.probes = append(m.probes, probe{mask: m.window.key(later) | bit, want: m.window.key(later), task: t})
 		}
 	}
-	return true
 }

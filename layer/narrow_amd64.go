@@ -5,9 +5,9 @@ import "math"
 
 // These are the tables of narrow_amd64.s.
 var (
-	// For each set of four lanes, compressions moves them to the front, and selections has ones in them.
-	compressions [16][8]uint32
-	selections   [16][4]uint64
+	// For each set of four lanes, compressions moves them to the front, expansions back, and selections has ones in them.
+	compressions, expansions [16][8]uint32
+	selections               [16][4]uint64
 	// extraBytes is by the leading zeros of a number that has its marking bit, and is not yet shifted by them.
 	extraBytes [64]byte
 	// For each size, packings shuffles four words into a row of their lowest bytes, and unpackings back.
@@ -20,6 +20,7 @@ func init() {
 		for lane := range uint32(4) {
 			if set>>lane&1 != 0 {
 				compressions[set][kept], compressions[set][kept+1], selections[set][lane] = 2*lane, 2*lane+1, math.MaxUint64
+				expansions[set][2*lane], expansions[set][2*lane+1] = uint32(kept), uint32(kept+1)
 				kept += 2
 			}
 		}

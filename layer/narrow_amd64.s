@@ -103,6 +103,37 @@ left:
 	VZEROUPPER
 	RET
 
+// func dealAVX2(row, values *uint64, keys []uint64, mask, want uint64) int
+TEXT ·dealAVX2(SB), NOSPLIT, $0-64
+	MOVQ         row+0(FP), DI
+	MOVQ         values+8(FP), R9
+	MOVQ         keys_base+16(FP), SI
+	MOVQ         keys_len+24(FP), CX
+	VPBROADCASTQ mask+40(FP), Y4
+	VPBROADCASTQ want+48(FP), Y5
+	BROADCAST($0x7ff0000000000000, X6, Y6)
+	LEAQ         ·expansions(SB), R10
+	XORQ         DX, DX
+	XORQ         BX, BX
+
+next:
+	VPAND     (SI)(BX*8), Y4, Y2
+	VPCMPEQQ  Y5, Y2, Y2
+	VMOVMSKPD Y2, AX
+	POPCNTL   AX, R11
+	SHLL      $5, AX
+	VMOVDQU   (R10)(AX*1), Y1
+	VPERMD    (R9)(DX*8), Y1, Y1
+	VBLENDVPD Y2, Y1, Y6, Y1
+	VMOVDQU   Y1, (DI)(BX*8)
+	ADDQ      R11, DX
+	ADDQ      $4, BX
+	CMPQ      BX, CX
+	JLT       next
+	MOVQ      DX, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func putDeltasAVX2(dst *byte, column []uint64, previous, shift uint64) int
 TEXT ·putDeltasAVX2(SB), NOSPLIT, $0-56
 	MOVQ dst+0(FP), DI

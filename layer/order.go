@@ -25,7 +25,7 @@ func (e *CycleError) Error() string { return fmt.Sprintf("precedence cycle throu
 // NewOrder closes the (sender, receiver) pairs, which must name tasks below
 // the given number. Its only error is a *CycleError.
 func NewOrder(tasks int, pairs [][2]int) (*Order, error) {
-	o := &Order{earlier: newLists(tasks), later: newLists(tasks), receivers: newLists(tasks)}
+	o := &Order{earlier: newLists(tasks, tasks), later: newLists(tasks, tasks), receivers: newLists(tasks, tasks)}
 	for _, p := range pairs {
 		o.receivers[p[0]].Add(p[1])
 	}
@@ -68,8 +68,8 @@ func NewOrder(tasks int, pairs [][2]int) (*Order, error) {
 	return o, nil
 }
 
-func newLists(tasks int) []List {
-	lists := make([]List, tasks)
+func newLists(tasks, count int) []List {
+	lists := make([]List, count)
 	for t := range lists {
 		lists[t] = NewList(tasks)
 	}

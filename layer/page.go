@@ -96,29 +96,53 @@ func (p *page) write(dst []byte, repetitive bool) ([]byte, Stats) {
 // *data past it. It reports false if there is none. A nil from takes any page.
 func (p *page) read(data *[]byte, from List) bool {
 	for len(*data) > trailerBytes {
-		src := *data
-		cells, size := int(binary.LittleEndian.Uint16(src)), int(binary.LittleEndian.Uint32(src[2:]))
-		for i := range p.shared {
-			p.shared[i] = binary.LittleEndian.Uint64(src[pageHeaderBytes+8*i:])
+		if body, _ := p.open(data); from == nil || p.shared.Compare(from) >= 0 {
+			p.values = resize(p.values, p.cells*p.width)
+			readValues(p.readColumns(body), p.values, p.width)
+			return true
 		}
-		src = src[pageHeaderBytes+8*len(p.shared):]
-		*data = src[size:]
-		if from != nil && p.shared.Compare(from) < 0 {
-			continue
-		}
-		p.cells, p.values = cells, resize(p.values, cells*p.width)
-		for i, last := range p.shared {
-			if src[0] == constantColumn {
-				p.columns[i], src = p.columns[i][:0], src[1:]
-			} else {
-				p.columns[i] = resize(p.columns[i], cells)
-				src = readColumn(src, p.columns[i], last)
-			}
-		}
-		readValues(src, p.values, p.width)
-		return true
 	}
 	return false
+}
+
+// readValues is read for cells of one value, where no list is needed but the last. That is left in shared.
+func (p *page) readValues(data *[]byte) bool {
+	if len(*data) <= trailerBytes {
+		return false
+	}
+	body, size := p.open(data)
+	if start, sure := findValues(body[:size], p.cells); sure {
+		body = body[start:]
+	} else {
+		body = p.readColumns(body)
+	}
+	p.values = resize(p.values, p.cells)
+	readValues(body, p.values, 1)
+	return true
+}
+
+// open takes a page's header, and moves *data past the page. It returns all from its body on, and the size of that body.
+func (p *page) open(data *[]byte) (rest []byte, size int) {
+	src := *data
+	p.cells, size = int(binary.LittleEndian.Uint16(src)), int(binary.LittleEndian.Uint32(src[2:]))
+	for i := range p.shared {
+		p.shared[i] = binary.LittleEndian.Uint64(src[pageHeaderBytes+8*i:])
+	}
+	rest = src[pageHeaderBytes+8*len(p.shared):]
+	*data = rest[size:]
+	return rest, size
+}
+
+func (p *page) readColumns(src []byte) (rest []byte) {
+	for i, last := range p.shared {
+		if src[0] == constantColumn {
+			p.columns[i], src = p.columns[i][:0], src[1:]
+		} else {
+			p.columns[i] = resize(p.columns[i], p.cells)
+			src = readColumn(src, p.columns[i], last)
+		}
+	}
+	return src
 }
 
 func resize[S ~[]E, E uint64 | float64 | byte](s S, n int) S { return slices.Grow(s[:0], n)[:n] }

@@ -87,6 +87,22 @@ func readValues(src []byte, values []float64, width int) {
 	}
 }
 
+// findValues returns where the values begin in the body of a page with one in each cell. Each encoding has its own
+// length, and so its own place for its first bytes. sure is false if, by chance, those of several are there.
+func findValues(body []byte, cells int) (start int, sure bool) {
+	const wholeHead, largestWhole = 10, 4
+	found := 0
+	if at := len(body) - 1 - 8*cells; at >= 0 && body[at] == plainValues {
+		start, found = at, 1
+	}
+	for size := range largestWhole + 1 {
+		if at := len(body) - wholeHead - size*cells; at >= 0 && body[at] == wholeValues && body[at+1] == byte(size) {
+			start, found = at, found+1
+		}
+	}
+	return start, found == 1
+}
+
 // extend lengthens dst by n bytes, and returns it and those bytes.
 func extend(dst []byte, n int) (whole, tail []byte) {
 	whole = slices.Grow(dst, n)[:len(dst)+n]

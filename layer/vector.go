@@ -46,3 +46,18 @@ func pick(keptKeys, keptValues, keys, values []uint64, p probe) (count int) {
 	}
 	return count
 }
+
+// deal undoes pick: the keys that match the probe get the values in turn, and the others +Inf. It returns
+// how many values that took, and may read a vector beyond them.
+func deal(row, values, keys []uint64, p probe) (count int) {
+	if whole := len(keys) &^ (shortestVector - 1); useVectors && whole > 0 {
+		count = dealAVX2(&row[:whole][0], &values[:len(keys)+shortestVector][0], keys[:whole], p.mask, p.want)
+		row, keys = row[whole:], keys[whole:]
+	}
+	for i, key := range keys {
+		matches := one(key&p.mask == p.want)
+		row[i] = infinityBits ^ (infinityBits^values[count])&-uint64(matches)
+		count += matches
+	}
+	return count
+}

@@ -22,6 +22,11 @@ func spanBitsVector(words []uint64) (some, all uint64)
 //go:noescape
 func pickVector(keptKeys, keptValues *uint64, keys []uint64, values *uint64, mask, want uint64) int
 
+// dealAVX2 takes a multiple of 4 keys. It has no twin in AVX-512.
+//
+//go:noescape
+func dealAVX2(row, values *uint64, keys []uint64, mask, want uint64) int
+
 // putDeltasVector takes a multiple of 8 words, whose deltas are all short, and returns the bytes written.
 //
 //go:noescape

@@ -12,6 +12,24 @@ type window struct {
 	shift uint
 }
 
+func (w window) lowest() int { return w.word<<6 + int(w.shift) }
+
+// bit returns a task's bit in a key, or 0 if it is outside the window.
+func (w window) bit(task int) uint64 { return 1 << uint(task-w.lowest()) }
+
+// nextGroup raises a list to the lowest that differs from it above the window, and reports whether there is one.
+func (w window) nextGroup(l List, tasks int) bool {
+	w.setKey(l, 0)
+	for task := w.lowest() + 64; task < tasks; task++ {
+		if !l.Has(task) {
+			l.Add(task)
+			return true
+		}
+		l.Remove(task)
+	}
+	return false
+}
+
 // key returns the window's bits of the list.
 func (w window) key(l List) uint64 {
 	if w.word+1 == len(l) {

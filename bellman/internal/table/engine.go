@@ -54,6 +54,8 @@ type Engine struct {
 	stop    atomic.Bool
 	table   checkpoint.Table
 	op      kernel.Op
+	// allAllowed is nil until it is known whether no step of the table is forbidden.
+	allAllowed *bool
 	// The time and the bytes that came of each cell read, lately.
 	cellSeconds, cellBytes float64
 }
@@ -128,6 +130,9 @@ func (e *Engine) prepare(table checkpoint.Table) {
 			e.folding.layer = 0
 		}
 	}
+	if table.Start != e.table.Start {
+		e.allAllowed = nil
+	}
 	e.table, e.op = table, opOf(&table)
 	for _, w := range e.workers {
 		w.direct.op, w.direct.limit = e.op, table.Limit
@@ -156,6 +161,7 @@ func (e *Engine) computeLayer(ctx context.Context, sealer *sealer, below *index,
 		s.writes = []int{problem.Base}
 	} else {
 		s.folded, err = e.fold(s)
+		s.lockstep = s.folded && e.folding.narrow && e.lacksNoCell()
 	}
 	if err == nil {
 		err = s.run(ctx, sealer)

@@ -111,7 +111,8 @@ type sweep struct {
 	cells  int64
 	writes []int
 	cutter *Cutter
-	folded bool
+	// lockstep says that the layer below lacks no cell, and has one value in each.
+	folded, lockstep bool
 	// blockBytes is fixed before the workers start, since the measure that it rests on changes while they run.
 	blockBytes int
 	done       <-chan struct{}
@@ -142,7 +143,11 @@ func (w *worker) evaluator(s *sweep) evaluator {
 
 // work computes chunks until there are no more.
 func (w *worker) work(s *sweep, chunks <-chan *chunk) error {
-	eval, merger := w.evaluator(s), layer.NewMerger(s.Model.Order, s.number)
+	eval, newMerger := w.evaluator(s), layer.NewMerger
+	if s.lockstep {
+		newMerger = layer.NewLockstepMerger
+	}
+	merger := newMerger(s.Model.Order, s.number)
 	w.out.open(s.Engine, s.number, s.writes, s.blockBytes)
 	for c := range chunks {
 		for len(w.streams) < len(c.blocks) {

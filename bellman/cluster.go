@@ -180,24 +180,24 @@ func isDiskFull(err error) bool { return store.IsNoSpace(err) || errors.Is(err, 
 
 // compute extends a table up to the start of a layer: the small layers on the engine, and the large ones on the nodes.
 // recipe is nil for a table that is not pruned.
-func (s *spreader) compute(ctx context.Context, engine *table.Engine, to destination, until layer.Cursor,
+func (s *spreader) compute(ctx context.Context, engine *table.Engine, made *checkpoint.Table, until layer.Cursor,
 	recipe func() []byte) error {
 	engine.Leaves = s.isLarge
 	for {
-		if err := engine.Compute(ctx, cloneTable(*to.table), until); err != nil || to.table.Next().Compare(until) >= 0 {
+		if err := engine.Compute(ctx, cloneTable(*made), until); err != nil || made.Next().Compare(until) >= 0 {
 			return err
 		}
-		cutter, err := table.NewCutter(engine.Model, engine.Reader, to.table)
+		cutter, err := table.NewCutter(engine.Model, engine.Reader, made)
 		if err != nil {
 			return err
 		}
-		number := to.table.Next().Layer
+		number := made.Next().Layer
 		var ownFault error
 		work := cluster.Layer{
-			Table: to.table, Cutter: cutter, Rate: float64(s.workers) / s.cellSeconds,
+			Table: made, Cutter: cutter, Rate: float64(s.workers) / s.cellSeconds,
 			Report: func(values int64) { engine.Report(number, values) },
 			Adopt: func(stage string, counts table.Counts, segment checkpoint.Segment) error {
-				ownFault = to.adopt(ctx, stage, counts, segment)
+				ownFault = adopt(ctx, engine.To, stage, counts, segment)
 				return ownFault
 			},
 		}
@@ -208,4 +208,14 @@ func (s *spreader) compute(ctx context.Context, engine *table.Engine, to destina
 			return cmp.Or(ownFault, error(&clusterError{asClusterStop(err)}))
 		}
 	}
+}
+
+// adopt moves a segment that a node has sealed into the folder, and records it.
+func adopt(ctx context.Context, to table.Destination, stage string, counts table.Counts, segment checkpoint.Segment) error {
+	*to.LastSegment++
+	if err := store.Adopt(context.WithoutCancel(ctx), stage, segment.Number, to.Folder, *to.LastSegment, disk); err != nil {
+		return err
+	}
+	segment.Number = *to.LastSegment
+	return to.Record(counts, segment)
 }

@@ -78,10 +78,10 @@ func (w *writer) recompute(ctx context.Context, engine *table.Engine, tableNumbe
 	end := before.Segments[place].End()
 	before.Segments = before.Segments[:place]
 	var fresh []checkpoint.Segment
-	engine.Seal = destination{dir: w.dir, lastSegment: &w.lastSegment, record: func(_ table.Counts, s checkpoint.Segment) error {
+	engine.To = w.destination(func(_ table.Counts, s checkpoint.Segment) error {
 		fresh = append(fresh, s)
 		return nil
-	}}.seal
+	})
 	if err := engine.Compute(ctx, before, end); err != nil {
 		return err
 	}

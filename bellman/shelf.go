@@ -115,11 +115,11 @@ func (s *shelf) Extend(ctx context.Context, work bounded.Work) error {
 	_ = s.segments.Close() // it has only been read
 	s.segments = newReader(s.folder(), e.Plan.KeyBytes)
 	e.Reader, e.NewPruner, e.TakeCore, e.Report = s.segments, work.NewPruner, work.TakeCore, s.reporter(work)
-	to := destination{dir: s.folder(), table: &s.bounded.Table, lastSegment: &s.lastSegment, record: s.record}
-	e.Seal, e.Repeatable = to.seal, work.Repeatable
+	e.To = table.Destination{Folder: s.folder(), Disk: disk, LastSegment: &s.lastSegment, Record: s.record}
+	e.Repeatable = work.Repeatable
 	var err error
 	if s.nodes != nil {
-		err = s.nodes.compute(ctx, e, to, work.Until, work.Recipe)
+		err = s.nodes.compute(ctx, e, &s.bounded.Table, work.Until, work.Recipe)
 	} else {
 		err = e.Compute(ctx, cloneTable(s.bounded.Table), work.Until)
 	}

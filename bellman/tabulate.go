@@ -107,7 +107,7 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 		}
 		defer nodes.Close()
 		compute = func(ctx context.Context, engine *table.Engine, book *ledger) error {
-			return nodes.compute(ctx, engine, book.destination(), table.End(w.model), nil)
+			return nodes.compute(ctx, engine, &book.table, table.End(w.model), nil)
 		}
 	}
 	engine, err := w.newEngine(size)
@@ -122,7 +122,7 @@ func (w *writer) tabulate(ctx context.Context, size *Forecast) error {
 		}
 		book := w.newLedger(number, current)
 		engine.Report = w.tableProgress(size, number, len(planned), &current)
-		engine.Seal = book.destination().seal
+		engine.To = w.destination(book.record)
 		err := compute(ctx, engine, book)
 		if err := cmp.Or(book.save(), err); err != nil {
 			return err

@@ -26,24 +26,39 @@ func appendColumn(dst []byte, column []uint64, previous uint64) []byte {
 	at := len(dst)
 	dst = slices.Grow(dst, 9*len(column)+vectorBytes)
 	dst = dst[:cap(dst)]
-	if whole := len(column) &^ 7; useVectors && whole > 0 && varying>>shift <= longestShort {
-		at += putDeltasVector(&dst[at], column[:whole], previous, uint64(shift))
-		previous, column = column[whole-1], column[whole:]
-	}
-	for _, word := range column {
-		delta := (word ^ previous) >> shift
-		previous = word
-		if delta > longestShort {
-			dst[at] = 0
-			binary.LittleEndian.PutUint64(dst[at+1:], delta)
-			at += 9
-			continue
+	for len(column) > 0 {
+		short := len(column)
+		if varying>>shift > longestShort {
+			short = countShort(column, previous, shift)
 		}
-		extra := (bits.Len64(delta|1) - 1) * 37 >> 8 // divides by 7
-		binary.LittleEndian.PutUint64(dst[at:at+8], (delta<<1|1)<<(extra&7))
-		at += extra + 1
+		if whole := short &^ 7; useVectors && whole > 0 {
+			at += putDeltasVector(&dst[at], column[:whole], previous, uint64(shift))
+			previous, column, short = column[whole-1], column[whole:], short-whole
+		}
+		for _, word := range column[:short] {
+			delta := (word ^ previous) >> shift
+			extra := (bits.Len64(delta|1) - 1) * 37 >> 8 // divides by 7
+			binary.LittleEndian.PutUint64(dst[at:at+8], (delta<<1|1)<<(extra&7))
+			previous, at = word, at+extra+1
+		}
+		if column = column[short:]; len(column) > 0 {
+			dst[at] = 0
+			binary.LittleEndian.PutUint64(dst[at+1:], (column[0]^previous)>>shift)
+			previous, column, at = column[0], column[1:], at+9
+		}
 	}
 	return dst[:at]
+}
+
+// countShort returns how many words come before the first long delta.
+func countShort(column []uint64, previous uint64, shift int) int {
+	long := ^uint64(longestShort) << shift
+	for i, word := range column {
+		if (word^previous)&long != 0 {
+			return i
+		}
+	}
+	return len(column)
 }
 
 // numberMasks keeps, by its count of extra bytes, the bits of a number that has lost its length.

@@ -91,7 +91,7 @@ func (m *Merger) nextInLockstep(b *Batch) bool {
 	}
 	l := m.lockstep
 	some, all := m.openBatch(b)
-	b.Values, b.Next, b.Cells = resize(b.Values, b.Stride*len(l.firsts)), b.Next[:0], 0
+	b.Values = resize(b.Values, b.Stride*len(l.firsts))
 	for _, p := range l.firsts {
 		if !p.mayMatch(some, all) {
 			continue
@@ -103,7 +103,7 @@ func (m *Merger) nextInLockstep(b *Batch) bool {
 			return false
 		}
 		if cells > 0 {
-			b.Next, b.Cells = append(b.Next, s.Task), b.Cells+cells
+			b.addRow(s, cells)
 		}
 	}
 	return true
@@ -138,7 +138,7 @@ func (s *Stream) deal(row []float64, group List, keys []uint64, p probe) (cells 
 
 // turnToValues loads the values and the last list of the next page, or makes the stream final.
 func (s *Stream) turnToValues() (err error) {
-	for !s.page.readValues(&s.pages) {
+	for !s.page.readWithoutLists(&s.pages) {
 		if s.pages, err = s.Fetch(); s.pages == nil || err != nil {
 			s.final = true
 			return err

@@ -12,6 +12,10 @@ var (
 	extraBytes [64]byte
 	// For each size, packings shuffles four words into a row of their lowest bytes, and unpackings back.
 	packings, unpackings [5][32]byte
+	// joinings shuffles four numbers of 32 bits into a row, of joinedBytes. Both are by the numbers' extra bytes:
+	// the low bits of these counts, and above them their high bits.
+	joinings    [256][16]byte
+	joinedBytes [256]byte
 )
 
 func init() {
@@ -27,6 +31,14 @@ func init() {
 	}
 	for zeros := range extraBytes {
 		extraBytes[zeros] = byte(max(62-zeros, 0) / 7)
+	}
+	for index := range joinings {
+		for lane := range 4 {
+			for place := range 1 + index>>lane&1 + index>>(4+lane)&1*2 {
+				joinings[index][joinedBytes[index]] = byte(4*lane + place)
+				joinedBytes[index]++
+			}
+		}
 	}
 	const zero = 0x80 // in a shuffle
 	for size := range packings {

@@ -134,16 +134,6 @@ next:
 	VZEROUPPER
 	RET
 
-// func putDeltasAVX2(dst *byte, column []uint64, previous, shift uint64) int
-TEXT ·putDeltasAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), DI
-	MOVQ column_base+8(FP), SI
-	MOVQ column_len+16(FP), CX
-	MOVQ previous+32(FP), R8
-	MOVQ shift+40(FP), R9
-	LEAQ ·extraBytes(SB), R10
-	LEAQ (SI)(CX*8), CX
-
 #define PUT_DELTA(at, word, before) \
 	MOVQ    at(SI), word; \
 	XORQ    word, before; \
@@ -155,16 +145,112 @@ TEXT ·putDeltasAVX2(SB), NOSPLIT, $0-56
 	MOVQ    AX, (DI); \
 	LEAQ    1(DI)(BX*1), DI
 
+#define PUT_FOUR(at) PUT_DELTA(at, DX, R8); PUT_DELTA((at+8), R8, DX); PUT_DELTA((at+16), DX, R8); PUT_DELTA((at+24), R8, DX)
+
+// JOIN writes the four numbers of x, whose counts of extra bytes are in the register.
+#define JOIN(x, counts) \
+	MOVBLZX (R12)(counts*1), DX; \
+	SHLL    $4, counts; \
+	VPSHUFB (R11)(counts*1), x, x; \
+	VMOVDQU x, (DI); \
+	ADDQ    DX, DI
+
+// This takes eight words at a time if all their deltas fit four bytes, and else one by one.
+//
+// func putDeltasAVX2(dst *byte, column []uint64, previous, shift uint64) int
+TEXT ·putDeltasAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), DI
+	MOVQ         column_base+8(FP), SI
+	MOVQ         column_len+16(FP), CX
+	MOVQ         previous+32(FP), R8
+	MOVQ         shift+40(FP), R9
+	LEAQ         ·extraBytes(SB), R10
+	LEAQ         ·joinings(SB), R11
+	LEAQ         ·joinedBytes(SB), R12
+	LEAQ         (SI)(CX*8), CX
+	VPBROADCASTQ shift+40(FP), Y8
+	BROADCAST($0xfffffffff0000000, X9, Y9)
+	BROADCAST($0x0000007f0000007f, X10, Y10)
+	BROADCAST($0x00003fff00003fff, X11, Y11)
+	BROADCAST($0x001fffff001fffff, X12, Y12)
+	BROADCAST($0x0000000100000001, X13, Y13)
+	VPERMQ       $0x90, (SI), Y0
+	VPBROADCASTQ previous+32(FP), Y1
+	VPBLENDD     $3, Y1, Y0, Y0
+	JMP          deltas
+
 next:
-	PUT_DELTA(0, DX, R8)
-	PUT_DELTA(8, R8, DX)
-	PUT_DELTA(16, DX, R8)
-	PUT_DELTA(24, R8, DX)
-	ADDQ $32, SI
+	VMOVDQU -8(SI), Y0
+
+deltas:
+	VMOVDQU      24(SI), Y1
+	VPXOR        (SI), Y0, Y0
+	VPXOR        32(SI), Y1, Y1
+	VPSRLVQ      Y8, Y0, Y0
+	VPSRLVQ      Y8, Y1, Y1
+	VPOR         Y0, Y1, Y2
+	VPTEST       Y9, Y2
+	JNE          singly
+	VSHUFPS      $0x88, Y1, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0     // the deltas
+	VPCMPGTD     Y10, Y0, Y1
+	VPCMPGTD     Y11, Y0, Y2
+	VPCMPGTD     Y12, Y0, Y3
+	VPADDD       Y1, Y3, Y1
+	VPADDD       Y2, Y1, Y1
+	VPABSD       Y1, Y1            // their extra bytes
+	VPADDD       Y0, Y0, Y0
+	VPOR         Y13, Y0, Y0
+	VPSLLVD      Y1, Y0, Y0        // the numbers
+	VPSLLD       $31, Y1, Y1
+	VMOVMSKPS    Y1, AX
+	VMOVMSKPS    Y2, BX
+	MOVL         BX, DX
+	SHLL         $4, DX
+	XORL         AX, DX
+	ANDL         $0xf0, DX         // swaps the upper half of AX with the lower half of BX
+	XORL         DX, AX
+	SHRL         $4, DX
+	XORL         DX, BX
+	VEXTRACTI128 $1, Y0, X1
+	JOIN(X0, AX)
+	JOIN(X1, BX)
+	MOVQ         56(SI), R8
+
+written:
+	ADDQ $64, SI
 	CMPQ SI, CX
 	JB   next
 	SUBQ dst+0(FP), DI
 	MOVQ DI, ret+48(FP)
+	VZEROUPPER
+	RET
+
+singly:
+	PUT_FOUR(0)
+	PUT_FOUR(32)
+	JMP written
+
+// func shiftAVX2(dst, words []uint64, left, right, more uint64)
+TEXT ·shiftAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         words_base+24(FP), SI
+	MOVQ         words_len+32(FP), CX
+	VPBROADCASTQ left+48(FP), Y1
+	VPBROADCASTQ right+56(FP), Y2
+	VPBROADCASTQ more+64(FP), Y3
+	XORQ         BX, BX
+
+next:
+	VMOVDQU (SI)(BX*8), Y0
+	VPSLLVQ Y1, Y0, Y0
+	VPSRLVQ Y2, Y0, Y0
+	VPOR    Y3, Y0, Y0
+	VMOVDQU Y0, (DI)(BX*8)
+	ADDQ    $4, BX
+	CMPQ    BX, CX
+	JLT     next
+	VZEROUPPER
 	RET
 
 // A number's length by the lower and the upper half of its first byte, where 16 is none.

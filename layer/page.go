@@ -15,13 +15,15 @@ type page struct {
 	shared  List
 	values  []float64
 	scratch List
+	// wholeBelow is the most that readValues has returned since the last reset.
+	wholeBelow float64
 }
 
 const pageHeaderBytes = 6 // cell count and body length
 
 // reset empties the page, for lists of so many words.
 func (p *page) reset(words, width int) {
-	p.width, p.cells, p.values = width, 0, p.values[:0]
+	p.width, p.cells, p.values, p.wholeBelow = width, 0, p.values[:0], 0
 	p.columns = slices.Grow(p.columns[:0], words)[:words]
 	p.shared = resize(p.shared, words)
 	p.scratch = resize(p.scratch, words)
@@ -97,16 +99,15 @@ func (p *page) write(dst []byte, repetitive bool) ([]byte, Stats) {
 func (p *page) read(data *[]byte, from List) bool {
 	for len(*data) > trailerBytes {
 		if body, _ := p.open(data); from == nil || p.shared.Compare(from) >= 0 {
-			p.values = resize(p.values, p.cells*p.width)
-			readValues(p.readColumns(body), p.values, p.width)
+			p.readValues(p.readColumns(body))
 			return true
 		}
 	}
 	return false
 }
 
-// readValues is read for cells of one value, where no list is needed but the last. That is left in shared.
-func (p *page) readValues(data *[]byte) bool {
+// readWithoutLists is read for cells of one value, where no list is needed but the last. That is left in shared.
+func (p *page) readWithoutLists(data *[]byte) bool {
 	if len(*data) <= trailerBytes {
 		return false
 	}
@@ -116,9 +117,13 @@ func (p *page) readValues(data *[]byte) bool {
 	} else {
 		body = p.readColumns(body)
 	}
-	p.values = resize(p.values, p.cells)
-	readValues(body, p.values, 1)
+	p.readValues(body)
 	return true
+}
+
+func (p *page) readValues(src []byte) {
+	p.values = resize(p.values, p.cells*p.width)
+	p.wholeBelow = max(p.wholeBelow, readValues(src, p.values, p.width))
 }
 
 // open takes a page's header, and moves *data past the page. It returns all from its body on, and the size of that body.

@@ -68,10 +68,7 @@ func (s *Stream) turnPage(skipBelow, to List) (bool, error) {
 	}
 	word, bit := s.Task>>6, uint64(1)<<(s.Task&63)
 	p.shared[word] |= bit
-	column := p.columns[word]
-	for i := range column {
-		column[i] |= bit
-	}
+	shiftWords(p.columns[word], p.columns[word], 0, 0, bit)
 	s.at, s.end, s.keys = 0, p.cells, s.window.keys(p, &s.ownKeys)
 	if to != nil && p.list(s.end-1).Compare(to) >= 0 {
 		s.end, s.final = p.search(to), true

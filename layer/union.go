@@ -38,23 +38,20 @@ func (m *Merger) nextUnion(b *Batch) bool {
 	b.numbers = b.numbers[:0]
 	b.runEnds = b.runEnds[:0]
 	b.counts = b.counts[:0]
-	b.Next = b.Next[:0]
+	rowCount := 0
 	for _, s := range m.front {
 		count := b.gather(s.keys[s.at:min(s.at+share, s.groupEnd)], last)
-		b.counts = append(b.counts, count)
-		if count > 0 {
-			b.Next = append(b.Next, s.Task)
-		}
+		b.counts, rowCount = append(b.counts, count), rowCount+min(count, 1)
 	}
 	b.sortKeys()
 	m.openBatch(b)
-	b.Cells = len(b.numbers)
-	b.Values = appendCopies(b.Values[:0], math.Inf(1), b.Stride*len(b.Next))
+	b.Values = appendCopies(b.Values[:0], math.Inf(1), b.Stride*rowCount)
 	rows, numbers := b.Values, b.numbers
 	for place, s := range m.front {
 		if count := b.counts[place]; count > 0 {
 			scatter(rows[:b.Stride], s.page.values[s.at:s.at+count], numbers, b.ranks)
 			rows, numbers = rows[b.Stride:], numbers[count:]
+			b.addRow(s, count)
 			m.advance(place, count)
 		}
 	}

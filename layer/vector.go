@@ -61,3 +61,15 @@ func deal(row, values, keys []uint64, p probe) (count int) {
 	}
 	return count
 }
+
+// shiftWords sets dst, which may be the words themselves, to each word<<left>>right | more. Both shifts are below 64.
+func shiftWords(dst, words []uint64, left, right uint, more uint64) {
+	dst, done := dst[:len(words)], 0
+	if useVectors && len(words) >= shortestVector {
+		done = len(words) &^ (shortestVector - 1)
+		shiftAVX2(dst, words[:done], uint64(left), uint64(right), more)
+	}
+	for i := done; i < len(words); i++ {
+		dst[i] = words[i]<<(left&63)>>(right&63) | more
+	}
+}

@@ -22,8 +22,11 @@ func spanBitsVector(words []uint64) (some, all uint64)
 //go:noescape
 func pickVector(keptKeys, keptValues *uint64, keys []uint64, values *uint64, mask, want uint64) int
 
-// dealAVX2 takes a multiple of 4 keys. It has no twin in AVX-512.
+// dealAVX2 and shiftAVX2 take a multiple of 4 words. They also serve machines with AVX-512.
 //
+//go:noescape
+func shiftAVX2(dst, words []uint64, left, right, more uint64)
+
 //go:noescape
 func dealAVX2(row, values *uint64, keys []uint64, mask, want uint64) int
 

@@ -9,6 +9,7 @@ var (
 	extremesVector, spanBitsVector func([]uint64) (uint64, uint64)
 	pickVector                     func(keptKeys, keptValues *uint64, keys []uint64, values *uint64, mask, want uint64) int
 	dealAVX2                       func(row, values *uint64, keys []uint64, mask, want uint64) int
+	shiftAVX2                      func(dst, words []uint64, left, right, more uint64)
 	putDeltasVector                func(dst *byte, column []uint64, previous, shift uint64) int
 	getDeltasVector                func(src []byte, at int, column []uint64, previous, shift uint64) (done, next int)
 	putWholeVector                 func(dst *byte, values []float64, base int64, size int) bool

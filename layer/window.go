@@ -56,10 +56,7 @@ func (w window) keys(p *page, buffer *[]uint64) []uint64 {
 	*buffer = resize(*buffer, len(low))
 	keys := *buffer
 	if w.word+1 == len(p.columns) || len(p.columns[w.word+1]) == 0 {
-		high := w.key(p.shared) &^ (math.MaxUint64 >> w.shift)
-		for i, word := range low {
-			keys[i] = word>>(w.shift&63) | high
-		}
+		shiftWords(keys, low, 0, w.shift, w.key(p.shared)&^(math.MaxUint64>>w.shift))
 		return keys
 	}
 	for i, word := range p.columns[w.word+1][:len(low)] {
@@ -81,10 +78,7 @@ func (w window) spread(p *page, list List, keys []uint64, varying uint64) {
 			continue
 		}
 		p.columns[i] = slices.Grow(p.column(i), len(keys))[:p.cells+len(keys)]
-		column := p.columns[i][p.cells:][:len(keys)]
-		for cell, key := range keys {
-			column[cell] = kept | key<<(left&63)>>(right&63)
-		}
+		shiftWords(p.columns[i][p.cells:], keys, left, right, kept)
 	}
 }
 

@@ -114,11 +114,11 @@ func (j *job) start(timing Timing) (*Crew, error) {
 // solve has the crew compute all layers but the first, and returns the optimum.
 func (j *job) solve(crew *Crew) (float64, error) {
 	made, engine := checkpoint.Table{Limit: math.Inf(1)}, j.newEngine()
-	engine.Seal = func(batch *table.Batch) (store.Segment, error) {
-		segment, err := store.Write(j.run, 1, batch.Blocks, checkpoint.Disk(nil))
-		batch.Record(&made, batch.Describe(segment))
-		return segment, err
-	}
+	engine.To = table.Destination{Folder: j.run, Disk: checkpoint.Disk(nil), LastSegment: new(0),
+		Record: func(counts table.Counts, segment checkpoint.Segment) error {
+			counts.Record(&made, segment)
+			return nil
+		}}
 	adopt := func(stage string, counts table.Counts, segment checkpoint.Segment) error {
 		staged := segment.Number
 		segment.Number = len(made.Segments) + 1

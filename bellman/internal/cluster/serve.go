@@ -149,12 +149,11 @@ func (s *server) compute(ctx context.Context, o order) (done []sealed, err error
 	}
 	s.table.Layers = make([]checkpoint.Layer, o.Range.From.Layer)
 	s.table.Layers[o.Range.From.Layer-1].Cells = o.Range.Cells // by which the engine sizes its chunks
-	s.engine.Seal = func(batch *table.Batch) (store.Segment, error) {
-		s.written++
-		segment, err := store.Write(s.Stage, s.written, batch.Blocks, s.disk)
-		done = append(done, sealed{batch.Counts, batch.Describe(segment)})
-		return segment, err
-	}
+	s.engine.To = table.Destination{Folder: s.Stage, Disk: s.disk, LastSegment: &s.written, Shared: true,
+		Record: func(counts table.Counts, segment checkpoint.Segment) error {
+			done = append(done, sealed{counts, segment})
+			return nil
+		}}
 	err = s.engine.ComputeRange(ctx, s.table, o.Range.From, o.Range.To)
 	return done, err
 }

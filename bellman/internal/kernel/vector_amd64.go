@@ -69,6 +69,12 @@ func addScaledVector(dst, base []float64, weight float64, values []float64) {
 func extremesVector(values []float64) (least, most float64) { return extremesAVX2(values) }
 
 //go:noescape
+func narrowVector(dst []int32, values []float64)
+
+//go:noescape
+func foldWholeVector(op Op, dst []float64, matrix, costs []int32, places []int)
+
+//go:noescape
 func extremesAVX2(values []float64) (least, most float64)
 
 //go:noescape

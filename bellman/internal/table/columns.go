@@ -5,7 +5,6 @@ import (
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/layer"
-	"github.com/bnsolve/bnsolve/problem"
 )
 
 // columnEvaluator serves a folding in which every task has one exit. A list then has too few values to
@@ -16,7 +15,9 @@ type columnEvaluator struct {
 	batch   layer.Batch
 	terms   kernel.Terms
 	results []float64
-	rows    []int // of the folding, by place in the batch's Next
+	// narrowed has the batch's values in 32 bits, and is empty if they or the costs do not fit.
+	narrowed []int32
+	rows     []int // of the folding, by place in the batch's Next
 
 	// pruner may be nil. rooms is by list of the batch.
 	pruner            Pruner
@@ -35,11 +36,11 @@ func (e *columnEvaluator) next(merger *layer.Merger, out *outlet) (lists, cells 
 	if !merger.NextBatch(b) {
 		return 0, 0, merger.Err()
 	}
-	results := kernel.Resize(&e.results, b.Stride)
 	rows := kernel.Resize(&e.rows, len(b.Next))
 	for i, to := range b.Next {
 		rows[i] = e.firstRow[to]
 	}
+	e.narrowValues()
 	if e.pruner != nil {
 		e.findRooms()
 	}
@@ -47,16 +48,7 @@ func (e *columnEvaluator) next(merger *layer.Merger, out *outlet) (lists, cells 
 		if e.pruner != nil && math.IsInf(e.pruner.Floor(from), 1) {
 			continue
 		}
-		at, seeds, count := e.place(from), kernel.Resize(&e.terms.Seeds, len(rows)), 0
-		costs, lanes := e.matrices[at.tile][at.lane:], e.tiles.Lanes(at.tile)
-		for i, row := range rows {
-			seeds[count] = kernel.Row{Index: i, Value: costs[row*lanes]}
-			if seeds[count].Value <= math.MaxFloat64 {
-				count++
-			}
-		}
-		e.terms.Seeds = seeds[:count]
-		kernel.Fold(e.op, results, b.Values, b.Stride, &e.terms)
+		results := e.fold(from)
 		if e.pruner == nil {
 			out.builder(from).AddBatch(b, place, results)
 		} else if kept := e.pruneColumn(place, results); kept != nil {
@@ -66,44 +58,52 @@ func (e *columnEvaluator) next(merger *layer.Merger, out *outlet) (lists, cells 
 	return b.Lists, b.Cells, nil
 }
 
-// lacksNoCell reports whether every value of the table is sure to be finite, and so stored. It serves BySize.
-func (e *Engine) lacksNoCell() bool {
-	if e.NewPruner != nil || e.table.Limit <= math.MaxFloat64 {
-		return false
-	}
-	if e.allAllowed == nil {
-		e.allAllowed = new(e.allowsEveryFinish() && e.allowsEveryStep())
-	}
-	return *e.allAllowed
-}
-
-func (e *Engine) allowsEveryFinish() bool {
-	for _, task := range e.Model.Order.Streams(0) {
-		for _, exit := range e.Model.Exits(task) {
-			if cost, err := e.Model.FinishCost(problem.Point{Task: task, Index: exit}, e.table.Start); err != nil || cost > math.MaxFloat64 {
-				return false
-			}
+func (e *columnEvaluator) narrowValues() {
+	b, stride := &e.batch, e.batch.Stride
+	e.narrowed = e.narrowed[:0]
+	if e.wholeCosts != nil && b.WholeBelow <= kernel.WholeLimit {
+		stride = (stride + kernel.WholeLanes - 1) / kernel.WholeLanes * kernel.WholeLanes
+		kernel.Resize(&e.narrowed, stride*len(b.Next))
+		for row := range b.Next {
+			kernel.Narrow(e.narrowed[row*stride:], b.Values[row*b.Stride:][:b.Stride])
 		}
 	}
-	return true
+	kernel.Resize(&e.results, stride)
 }
 
-// allowsEveryStep goes by one length of list, since no weight forbids or allows a step.
-func (e *Engine) allowsEveryStep() bool {
-	pricer := e.workers[0].direct.pricer
-	pricer.SetSize(1)
-	for to := range e.Model.Tasks() {
-		jobs, _ := pricer.Jobs(to) // only the user's functions fail
-		for from := range e.Model.Tasks() {
-			if !e.Model.Order.Adjacent(from, to) {
-				continue
-			}
-			for _, exit := range e.Model.Exits(from) {
-				if pricer.Step(problem.Point{Task: from, Index: exit}, to, 0, jobs) > math.MaxFloat64 {
-					return false
-				}
-			}
+// fold returns a task's value under each list of the batch.
+func (e *columnEvaluator) fold(from int) []float64 {
+	if len(e.narrowed) > 0 {
+		kernel.FoldWhole(e.op, e.results, e.narrowed, e.wholeCosts[from], e.rows)
+		return e.results
+	}
+	at, seeds, count := e.place(from), kernel.Resize(&e.terms.Seeds, len(e.rows)), 0
+	costs, lanes := e.matrices[at.tile][at.lane:], e.tiles.Lanes(at.tile)
+	for i, row := range e.rows {
+		seeds[count] = kernel.Row{Index: i, Value: costs[row*lanes]}
+		if seeds[count].Value <= math.MaxFloat64 {
+			count++
 		}
 	}
-	return true
+	e.terms.Seeds = seeds[:count]
+	kernel.Fold(e.op, e.results, e.batch.Values, e.batch.Stride, &e.terms)
+	return e.results
+}
+
+// narrowCosts returns, by task, the costs of its steps by row in 32 bits, or nil if some do not fit.
+func (f *folding) narrowCosts(tasks []int) [][]int32 {
+	narrowed, costs := make([][]int32, len(f.firstRow)), make([]float64, kernel.Pad(f.rows))
+	for _, task := range tasks {
+		at := f.place(task)
+		for row := range f.rows {
+			cost := f.matrices[at.tile][row*f.tiles.Lanes(at.tile)+at.lane]
+			if cost <= math.MaxFloat64 && (cost >= kernel.WholeLimit || cost != math.Trunc(cost)) {
+				return nil
+			}
+			costs[row] = cost
+		}
+		narrowed[task] = make([]int32, len(costs))
+		kernel.Narrow(narrowed[task], costs)
+	}
+	return narrowed
 }

@@ -32,8 +32,7 @@ type Engine struct {
 	Model  *problem.Model
 	Plan   Plan
 	Reader *store.Reader
-	// Seal stores a batch. Calls come in order, from another goroutine than Compute's.
-	Seal func(*Batch) (store.Segment, error)
+	To     Destination
 	// Report is told the layer under way, and the number of values computed since its last call.
 	Report func(layer int, values int64)
 	// Leaves, if set, ends a computation before a layer for which it holds. It is told the cells of the layer below.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -40,12 +41,12 @@ func newBench(t *testing.T, c *sample.Case) *bench {
 	reader := store.NewReader(dir, mebibyte)
 	t.Cleanup(func() { _ = reader.Close() })
 	e := &Engine{Model: model, Plan: NewPlan(model, 64*mebibyte, 3, 0), Reader: reader, Report: func(int, int64) {}}
-	e.Plan.SegmentBytes = 4 * kibibyte
-	e.Seal = func(b *Batch) (store.Segment, error) {
-		segment, err := store.Write(dir, len(stored.Segments)+1, b.Blocks, checkpoint.Disk(nil))
-		b.Record(stored, b.Describe(segment))
-		return segment, err
-	}
+	e.Plan.SegmentBytes, e.Plan.Writers = 4*kibibyte, 3
+	e.To = Destination{Folder: dir, Disk: checkpoint.Disk(nil), LastSegment: new(0),
+		Record: func(counts Counts, segment checkpoint.Segment) error {
+			counts.Record(stored, segment)
+			return nil
+		}}
 	return &bench{e, View{model, reader, stored}}
 }
 
@@ -134,17 +135,24 @@ func TestPrunerDropsJustWhatItDoesNotWant(t *testing.T) {
 	}
 }
 
+// Several segments are written at once. None that follows a faulty one may be recorded.
 func TestFaultOfTheSealEndsTheTableAndTheNextCallGoesOn(t *testing.T) {
-	c := sample.Draw(0, sample.Shape{Tasks: 10, Points: 2, Plain: true})
-	b, full := newBench(t, c), errors.New("full")
-	seal := b.Seal
-	b.Seal = func(*Batch) (store.Segment, error) { return store.Segment{}, full }
-	if err := b.Compute(t.Context(), *b.Table, End(b.View.Model)); !errors.Is(err, full) || b.Done() {
-		t.Fatalf("got %v", err)
-	}
-	b.Seal = seal
-	b.extend(t, End(b.View.Model))
-	if want := c.Optimum(false, c.MaxStep); !sample.Near(b.Optimum(), want) {
-		t.Errorf("got %v, want %v", b.Optimum(), want)
+	c, full := sample.Draw(0, sample.Shape{Tasks: 10, Points: 2, Plain: true}), errors.New("full")
+	for _, failing := range []int64{1, 4, 9, 20} {
+		b := newBench(t, c)
+		var steps atomic.Int64
+		b.To.Disk = checkpoint.Disk(func(string) error {
+			if steps.Add(1) == failing {
+				return full
+			}
+			return nil
+		})
+		if err := b.Compute(t.Context(), *b.Table, End(b.View.Model)); !errors.Is(err, full) || b.Done() {
+			t.Fatalf("step %d: got %v", failing, err)
+		}
+		b.extend(t, End(b.View.Model))
+		if diff := cmp.Diff(below(c, math.Inf(1)), b.values(t), nearly); diff != "" {
+			t.Errorf("step %d: %s", failing, diff)
+		}
 	}
 }

@@ -25,6 +25,8 @@ type folding struct {
 	surplus []span
 	// narrow says that every task has one exit.
 	narrow bool
+	// wholeCosts is what narrowCosts returns, or nil.
+	wholeCosts [][]int32
 }
 
 type span struct{ least, most float64 }
@@ -74,6 +76,9 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	}
 	if err := group.Wait(); err != nil {
 		return false, err
+	}
+	if f.narrow && kernel.WholePays() {
+		f.wholeCosts = f.narrowCosts(s.writes)
 	}
 	f.layer = s.number // only now can it serve again
 	return true, nil

@@ -10,7 +10,8 @@ import (
 // Plan divides a memory budget. No share depends on the size of a layer:
 // what does not fit is read from the disk, or priced again.
 type Plan struct {
-	Workers int
+	// Writers is how many segments may be on their way to the disk at once.
+	Workers, Writers int
 	// BlockBytes, PieceBytes and SegmentBytes are the sizes at which each is finished.
 	BlockBytes, PieceBytes int
 	SegmentBytes           int64
@@ -100,7 +101,7 @@ func widestLayer(model *problem.Model) (streams int, lanes int64) {
 func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64) Plan {
 	streams, lanes := widestLayer(model)
 	tables, pricer := price.Need(model, pricedTiles(model).tiles)
-	p := Plan{Workers: workers, BlockBytes: largestBlock, PieceBytes: largestPiece}
+	p := Plan{Workers: workers, Writers: 1, BlockBytes: largestBlock, PieceBytes: largestPiece}
 	for {
 		p.workerBytes = pricer + bufferBytes(streams, p.BlockBytes, p.PieceBytes)
 		if int64(p.Workers)*p.workerBytes <= budget/workerShare || p.Workers == 1 && p.PieceBytes == smallestPiece {
@@ -124,6 +125,10 @@ func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64
 	p.CacheBytes = min(spare-p.FoldingBytes-p.PriceBytes, largestCache)
 	const slabsToSpare = 16
 	p.Slabs = p.CacheBytes > int64(slabsToSpare*p.Workers*slabBytes) && tableBytes > float64(2*p.Workers*slabBytes)
+	// One is filled while the disk syncs another.
+	if p.CacheBytes > slabsToSpare*p.SegmentBytes {
+		p.Writers = 2
+	}
 	return p
 }
 
@@ -131,7 +136,7 @@ func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64
 func (p Plan) Peak(tableBytes float64) int64 {
 	upTo := func(share int64, part float64) int64 { return int64(min(float64(share), tableBytes*part)) }
 	const twoLayers = 0.3 // of a table, in its widest part
-	heap := upTo(int64(p.Workers)*p.workerBytes, 1) + upTo(2*p.SegmentBytes, 1) + upTo(p.CacheBytes, twoLayers) +
+	heap := upTo(int64(p.Workers)*p.workerBytes, 1) + upTo(int64(p.Writers+1)*p.SegmentBytes, 1) + upTo(p.CacheBytes, twoLayers) +
 		upTo(p.PriceBytes+p.FoldingBytes, 10)
 	return heap + upTo(p.SegmentBytes, 1) + upTo(p.KeyBytes, twoLayers/4)
 }

@@ -9,18 +9,30 @@ import (
 	"github.com/bnsolve/bnsolve/store"
 )
 
-// Batch is the blocks of one segment.
-type Batch struct {
-	Blocks []layer.Block
-	// End is the first place after them.
-	End layer.Cursor
-	// Cached says that the blocks stay in memory while they are needed, and are too many to be worth the system's cache.
-	Cached bool
+// Destination is where the segments of a table go.
+type Destination struct {
+	Folder string
+	Disk   store.Disk
+	// LastSegment is the highest number that is taken in the folder.
+	LastSegment *int
+	// Record notes a sealed segment. Calls come in order, from another goroutine than Compute's.
+	Record func(Counts, checkpoint.Segment) error
+	// Shared says that other processes read the segments, which therefore stay in the system's cache.
+	Shared bool
+}
 
+// batch is the blocks of one segment.
+type batch struct {
 	Counts
+	blocks []layer.Block
+	// end is the first place after them.
+	end     layer.Cursor
 	bytes   int64
 	parts   []*part
 	segment *store.Segment
+	// kept says that the blocks stay in memory while they are needed.
+	kept    bool
+	written chan error
 }
 
 // Counts describes what a segment holds of consecutive layers.
@@ -40,11 +52,6 @@ func (b Counts) Record(table *checkpoint.Table, s checkpoint.Segment) {
 	}
 }
 
-// Describe returns the manifest's entry for the batch, sealed as the segment.
-func (b *Batch) Describe(s store.Segment) checkpoint.Segment {
-	return checkpoint.Segment{Number: s.Number, Bytes: s.Bytes, Checksum: s.Checksum, EndLayer: b.End.Layer, EndList: b.End.List}
-}
-
 func addLayer(to *checkpoint.Layer, more checkpoint.Layer) {
 	stats := layer.Stats{Cells: to.Cells, Values: to.Values, Least: to.Least, Most: to.Most}
 	stats.Merge(layer.Stats{Cells: more.Cells, Values: more.Values, Least: more.Least, Most: more.Most})
@@ -52,19 +59,22 @@ func addLayer(to *checkpoint.Layer, more checkpoint.Layer) {
 		Cells: stats.Cells, Values: stats.Values, Least: stats.Least, Most: stats.Most}
 }
 
-// sealer gathers pieces into batches, and seals one batch while the next grows.
+// sealer gathers pieces into batches, and seals some while the next grows.
 type sealer struct {
 	*Engine
 	index           *index // of the layer under way
-	open            *Batch
+	open            *batch
 	began, lastSeal time.Time
-	batches         chan *Batch
-	result          chan error
+	// sealing has the batches that are being written, in order, and turns a token for each of them.
+	sealing chan *batch
+	turns   chan struct{}
+	failed  atomic.Bool
+	result  chan error
 	// held is the bytes that parts hold.
 	held atomic.Int64
 }
 
-// A kill loses the open batch and the one being sealed. A batch is open for an
+// A kill loses the open batch and those being sealed. A batch is open for an
 // eighth of the time run so far, within these bounds.
 const shortestInterval, longestInterval = 300 * time.Millisecond, 10 * time.Second
 
@@ -75,32 +85,66 @@ const leastUncached = 16 * mebibyte
 const blockOverhead = 512
 
 func startSealer(e *Engine, begun *index, fail func(error)) *sealer {
-	s := &sealer{
-		Engine: e, index: begun, began: time.Now(), lastSeal: time.Now(), batches: make(chan *Batch), result: make(chan error, 1),
-	}
+	s := &sealer{Engine: e, index: begun, began: time.Now(), lastSeal: time.Now(), result: make(chan error, 1),
+		sealing: make(chan *batch, e.Plan.Writers), turns: make(chan struct{}, e.Plan.Writers)}
 	go func() {
 		var err error
-		for b := range s.batches {
-			if err == nil {
-				if err = s.seal(b); err != nil {
+		for b := range s.sealing {
+			switch fault := <-b.written; {
+			case err != nil && fault == nil:
+				_ = store.Remove(s.To.Folder, b.segment.Number) // only to give the space back: the next writer sweeps it anyway
+			case err == nil:
+				if err = s.record(b, fault); err != nil {
+					s.failed.Store(true)
 					fail(err)
 				}
 			}
+			<-s.turns
 		}
 		s.result <- err
 	}()
 	return s
 }
 
-func (s *sealer) seal(b *Batch) (err error) {
-	fits := s.held.Load() <= s.Plan.CacheBytes
-	b.Cached = fits && b.bytes >= leastUncached
-	if *b.segment, err = s.Seal(b); err != nil {
+// send begins to write the open batch, once it has its turn.
+func (s *sealer) send() {
+	b := s.open
+	if b == nil {
+		return
+	}
+	s.turns <- struct{}{}
+	s.open, s.lastSeal = nil, time.Now()
+	if s.failed.Load() {
+		<-s.turns
+		return
+	}
+	*s.To.LastSegment++
+	number, write := *s.To.LastSegment, store.Write
+	b.kept = s.held.Load() <= s.Plan.CacheBytes
+	if b.kept && b.bytes >= leastUncached && !s.To.Shared {
+		write = store.WriteUncached
+	}
+	go func() {
+		var err error
+		*b.segment, err = write(s.To.Folder, number, b.blocks, s.To.Disk)
+		b.written <- err
+	}()
+	s.sealing <- b
+}
+
+// record takes a batch with the outcome of its writing.
+func (s *sealer) record(b *batch, fault error) error {
+	if fault != nil {
+		return fault
+	}
+	if err := s.To.Record(b.Counts, checkpoint.Segment{
+		Number: b.segment.Number, Bytes: b.segment.Bytes, Checksum: b.segment.Checksum, EndLayer: b.end.Layer, EndList: b.end.List,
+	}); err != nil {
 		return err
 	}
-	s.slabs.sealed.Store(int64(b.End.Layer))
+	s.slabs.sealed.Store(int64(b.end.Layer))
 	for _, p := range b.parts {
-		if !fits {
+		if !b.kept {
 			s.drop(p)
 		}
 	}
@@ -115,7 +159,7 @@ func (s *sealer) drop(p *part) {
 
 func (s *sealer) add(p piece) {
 	if s.open == nil {
-		s.open = &Batch{Counts: Counts{FirstLayer: s.index.layer}, segment: &store.Segment{}}
+		s.open = &batch{Counts: Counts{FirstLayer: s.index.layer}, segment: &store.Segment{}, written: make(chan error, 1)}
 	}
 	b := s.open
 	if b.FirstLayer+len(b.Layers) == s.index.layer {
@@ -132,20 +176,13 @@ func (s *sealer) add(p piece) {
 	}
 	s.held.Add(bytes)
 	part.end, part.bytes, s.index.cells = p.end, part.bytes+bytes, s.index.cells+p.Stats.Cells
-	b.Blocks, b.End, b.bytes = append(b.Blocks, p.Blocks...), p.end, b.bytes+bytes
+	b.blocks, b.end, b.bytes = append(b.blocks, p.Blocks...), p.end, b.bytes+bytes
 	addLayer(&b.Layers[len(b.Layers)-1], checkpoint.Layer{Lists: p.lists, Bytes: int64(p.Bytes),
 		Cells: p.Stats.Cells, Values: p.Stats.Values, Least: p.Stats.Least, Most: p.Stats.Most})
 	s.Report(s.index.layer, p.Stats.Values)
 	if b.bytes >= s.Plan.SegmentBytes ||
 		time.Since(s.lastSeal) >= min(max(time.Since(s.began)/8, shortestInterval), longestInterval) {
 		s.send()
-	}
-}
-
-func (s *sealer) send() {
-	if s.open != nil {
-		s.batches <- s.open
-		s.open, s.lastSeal = nil, time.Now()
 	}
 }
 
@@ -162,6 +199,6 @@ func (s *sealer) turnLayer(below *index) *index {
 // close seals what is left, and waits for it.
 func (s *sealer) close() error {
 	s.send()
-	close(s.batches)
+	close(s.sealing)
 	return <-s.result
 }

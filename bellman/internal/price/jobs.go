@@ -59,7 +59,7 @@ func (p *Pricer) Jobs(task int) (*Jobs, error) {
 		jobs.Factor = p.moveWeight
 		jobs.reweigh(p.jobWeight)
 	case p.remembers:
-		return p.recall(task, p.gather(task, jobs)), nil
+		return p.recall(task, jobs), nil
 	default:
 		p.priceSides(jobs, p.gather(task, jobs))
 	}

@@ -26,8 +26,9 @@ type Pricer struct {
 
 	bySize, readsDone bool
 	list              layer.List
-	// sets has the pending tasks and those that are done.
+	// sets has the pending tasks and those that are done, and lists has the same as bits.
 	sets     [2][]int
+	lists    [2]layer.List
 	everyone []int
 	// The weights are the least for lists of these sizes.
 	fewest, most          int
@@ -36,10 +37,12 @@ type Pricer struct {
 	jobs                  []*Jobs
 	// recent has, by task, the jobs that are remembered, the latest first.
 	recent [][]*Jobs
+	// rankings is by task, and then by segment.
+	rankings [][]ranking
 
 	shortlist                                                     []candidate
 	bars                                                          []float64
-	sources                                                       []int
+	sources, leaders                                              []int
 	moves, row, gathered, values, reach, pairScratch, sideScratch []float64
 }
 
@@ -47,6 +50,7 @@ type Pricer struct {
 func (t *Tables) NewPricer(stop *atomic.Bool) *Pricer {
 	tasks := t.model.Tasks()
 	return &Pricer{Tables: t, Stop: stop, bySize: t.form.BySize(), jobs: make([]*Jobs, tasks), recent: make([][]*Jobs, tasks),
+		rankings: make([][]ranking, tasks), lists: [2]layer.List{layer.NewList(tasks), layer.NewList(tasks)},
 		weights:   make([]float64, len(t.form.Charges)),
 		readsDone: slices.ContainsFunc(t.form.Charges, func(c problem.Charge) bool { return c.Of == problem.DoneTasks }),
 		everyone:  slices.Collect(layer.FullList(tasks).All()), values: make([]float64, tasks)}
@@ -58,6 +62,9 @@ func (p *Pricer) SetList(list layer.List) {
 	p.SetSize(list.Len())
 	if p.bySize {
 		return
+	}
+	for i, word := range list {
+		p.lists[0][i], p.lists[1][i] = word, ^word
 	}
 	p.sets[0], p.sets[1] = members(p.sets[0], list), p.sets[1][:0]
 	for task := 0; p.readsDone && task < len(p.everyone); task++ {
@@ -81,8 +88,27 @@ func (p *Pricer) SetSize(pending int) { p.setSizes(pending, pending) }
 // SetLeast makes the costs lower bounds for every list of fewest to most tasks that
 // holds all of pending and none of done. A term only grows with its set, so the sure part of the set bounds it.
 func (p *Pricer) SetLeast(pending, done layer.List, fewest, most int) {
-	p.sets[0], p.sets[1] = members(p.sets[0], pending), members(p.sets[1], done)
+	p.setSets(pending, done)
 	p.setSizes(fewest, most)
+}
+
+// SetMost makes the costs upper bounds for every list whose tasks are among pending, and whose others are among done.
+func (p *Pricer) SetMost(pending, done layer.List) {
+	p.setSets(pending, done)
+	p.fewest, p.most = -1, -1
+	p.weigh(func(w *problem.Weight) float64 {
+		if w != nil && w.Table != nil {
+			return slices.Max(w.Table)
+		}
+		return max(w.At(1, len(p.everyone)), w.At(len(p.everyone), len(p.everyone)))
+	})
+}
+
+func (p *Pricer) setSets(pending, done layer.List) {
+	for i, list := range []layer.List{pending, done} {
+		p.sets[i] = members(p.sets[i], list)
+		clear(p.lists[i][copy(p.lists[i], list):])
+	}
 }
 
 func (p *Pricer) setSizes(fewest, most int) {
@@ -90,15 +116,18 @@ func (p *Pricer) setSizes(fewest, most int) {
 		return
 	}
 	p.fewest, p.most = fewest, most
-	least := func(w *problem.Weight) float64 {
+	p.weigh(func(w *problem.Weight) float64 {
 		if w != nil && w.Table != nil {
-			return math.Abs(slices.Min(w.Table[fewest-1 : most]))
+			return slices.Min(w.Table[fewest-1 : most])
 		}
-		return math.Abs(min(w.At(fewest, len(p.everyone)), w.At(most, len(p.everyone))))
-	}
-	p.moveWeight, p.jobWeight = least(p.form.MoveWeight), least(p.form.JobWeight)
+		return min(w.At(fewest, len(p.everyone)), w.At(most, len(p.everyone)))
+	})
+}
+
+func (p *Pricer) weigh(value func(*problem.Weight) float64) {
+	p.moveWeight, p.jobWeight = math.Abs(value(p.form.MoveWeight)), math.Abs(value(p.form.JobWeight))
 	for i := range p.weights {
-		p.weights[i] = least(p.form.Charges[i].Weight)
+		p.weights[i] = math.Abs(value(p.form.Charges[i].Weight))
 	}
 }
 

@@ -21,9 +21,17 @@ const (
 
 // remembered is what a pricing was made from, and what Reach has worked out from it.
 type remembered struct {
-	gathered     []float64
+	gathered []float64
+	// leaders are those that last gave it.
+	leaders      []int
 	fewest, most int
-	reaches      [][]float64 // by origin, and empty if not known
+	reaches      []Reach // by origin, and without costs if not known
+}
+
+// Reach has, for each point x of an origin, the least of move[e][x] + the cost of the entry e.
+type Reach struct {
+	Costs       []float64
+	Least, Most float64
 }
 
 // rememberedBytes returns the memory that remembering takes in each pricer, or 0 if it would not pay.
@@ -33,11 +41,12 @@ func (t *Tables) rememberedBytes() (size int64) {
 	}) {
 		return 0
 	}
-	const jobsBytes, pointBytes, sliceBytes = 1024, 128, 24
+	const jobsBytes, pointBytes, reachBytes = 1024, 128, 40
 	for origin, points := range t.Origins {
-		size += int64(t.model.Tasks()*(8*t.Lanes(origin)+sliceBytes) + pointBytes*len(points))
+		size += int64(t.model.Tasks()*(8*t.Lanes(origin)+reachBytes) + pointBytes*len(points))
 	}
 	size = mostRemembered * (size + jobsBytes*int64(t.model.Tasks()))
+	size += int64(unsafe.Sizeof(source{})) * int64(len(t.form.Charges)*t.model.Tasks()*t.model.Tasks())
 	if size > mostRememberedBytes {
 		return 0
 	}
@@ -48,27 +57,19 @@ func bitsOf(values []float64) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
 }
 
-// recall returns the jobs for the gathered terms, and prices them in place of the oldest if they are not remembered.
-func (p *Pricer) recall(task int, gathered []float64) *Jobs {
-	recent, at := p.recent[task], 0
-	for ; at < len(recent); at++ {
-		if r := recent[at].remembered; r.fewest == p.fewest && r.most == p.most &&
-			bytes.Equal(bitsOf(r.gathered), bitsOf(gathered)) {
-			break
+// recall returns a task's jobs under the list, and prices them in place of the oldest if they are not remembered.
+func (p *Pricer) recall(task int, plain *Jobs) *Jobs {
+	ranked := p.findLeaders(task, plain)
+	recent := p.recent[task]
+	at := slices.IndexFunc(recent, func(j *Jobs) bool { return ranked && p.weighs(j) && slices.Equal(j.leaders, p.leaders) })
+	if at < 0 {
+		gathered := p.gatherLeaders(task, plain)
+		at = slices.IndexFunc(recent, func(j *Jobs) bool { return p.weighs(j) && bytes.Equal(bitsOf(j.gathered), bitsOf(gathered)) })
+		if at < 0 {
+			at = p.remember(task, gathered)
+			recent = p.recent[task]
 		}
-	}
-	if at == len(recent) {
-		if at < mostRemembered {
-			recent = append(recent, p.group(task))
-			p.recent[task], recent[at].remembered = recent, &remembered{reaches: make([][]float64, len(p.Origins))}
-		}
-		at = len(recent) - 1
-		r := recent[at].remembered
-		r.gathered, r.fewest, r.most = append(r.gathered[:0], gathered...), p.fewest, p.most
-		for origin, reach := range r.reaches {
-			r.reaches[origin] = reach[:0]
-		}
-		p.priceSides(recent[at], gathered)
+		recent[at].leaders = append(recent[at].leaders[:0], p.leaders...)
 	}
 	for ; at > 0; at-- {
 		recent[at], recent[at-1] = recent[at-1], recent[at]
@@ -76,16 +77,41 @@ func (p *Pricer) recall(task int, gathered []float64) *Jobs {
 	return recent[0]
 }
 
+// weighs reports whether the jobs were priced with the present weights.
+func (p *Pricer) weighs(j *Jobs) bool { return j.fewest == p.fewest && j.most == p.most }
+
+// remember prices a task's jobs, and returns their place among the recent ones.
+func (p *Pricer) remember(task int, gathered []float64) int {
+	if len(p.recent[task]) < mostRemembered {
+		jobs := p.group(task)
+		jobs.remembered = &remembered{reaches: make([]Reach, len(p.Origins))}
+		p.recent[task] = append(p.recent[task], jobs)
+	}
+	at := len(p.recent[task]) - 1
+	jobs := p.recent[task][at]
+	jobs.gathered, jobs.fewest, jobs.most = append(jobs.gathered[:0], gathered...), p.fewest, p.most
+	for origin := range jobs.reaches {
+		jobs.reaches[origin].Costs = jobs.reaches[origin].Costs[:0]
+	}
+	p.priceSides(jobs, gathered)
+	return at
+}
+
 // Remembers reports whether Reach serves the jobs.
 func (j *Jobs) Remembers() bool { return j.remembered != nil && len(j.Groups) == 1 }
 
-// Reach returns, for each point x of the origin, the least of move[e][x] + the cost of the entry e.
-func (p *Pricer) Reach(origin, to int, jobs *Jobs) []float64 {
+// Reach returns what holds until the next call of Jobs for that task.
+func (p *Pricer) Reach(origin, to int, jobs *Jobs) *Reach {
 	reach := &jobs.reaches[origin]
-	if len(*reach) == 0 {
-		lanes := p.Lanes(origin)
-		*reach = slices.Grow(*reach, lanes)[:lanes]
-		kernel.Fold(kernel.Sum, *reach, p.Rows(p.Pair(origin, to), jobs), lanes, &jobs.Groups[0].Entries)
+	if len(reach.Costs) == 0 {
+		p.findReach(reach, origin, to, jobs)
 	}
-	return *reach
+	return reach
+}
+
+func (p *Pricer) findReach(reach *Reach, origin, to int, jobs *Jobs) {
+	lanes := p.Lanes(origin)
+	reach.Costs = slices.Grow(reach.Costs, lanes)[:lanes]
+	kernel.Fold(kernel.Sum, reach.Costs, p.Rows(p.Pair(origin, to), jobs), lanes, &jobs.Groups[0].Entries)
+	reach.Least, reach.Most = kernel.Extremes(reach.Costs[:len(p.Origins[origin])])
 }

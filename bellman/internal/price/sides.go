@@ -19,7 +19,8 @@ type layout struct {
 
 type segment struct {
 	*problem.Charge
-	index, from, to int
+	// Of the lanes from and to, count are no padding.
+	index, from, to, count int
 }
 
 type bundle struct {
@@ -42,7 +43,7 @@ func (t *Tables) layOut(task int) (l layout) {
 		}
 		from := l.width
 		l.width += kernel.Pad(count)
-		l.segments = append(l.segments, segment{c, i, from, l.width})
+		l.segments = append(l.segments, segment{c, i, from, l.width, count})
 		if n := len(l.bundles); n > 0 && l.bundles[n-1].op == OpOf(c) && l.bundles[n-1].set == setOf(c) {
 			l.bundles[n-1].to = l.width
 		} else {

@@ -19,12 +19,19 @@ type directEvaluator struct {
 	op     kernel.Op
 	limit  float64
 
-	choices   []choice
-	promising int
-	exits     []kernel.Exit
-	ends      []int
+	list layer.List
+	// choices point into pool. Under the bottleneck they ascend by their least values. So many of them are priced.
+	choices []*choice
+	pool    []choice
+	priced  int
+	// open has those that may improve the present tile, the most promising first.
+	open []*choice
+	// caps has what capOf returns for each tile of the list.
+	caps  []float64
+	exits []kernel.Exit
+	ends  []int
 	// best has the values of a tile. Those of the points that cannot be stood on are 0, which nothing improves.
-	best, reach, spare []float64
+	best, reach, spare, steps []float64
 	// worst is the most of best.
 	worst float64
 	// hints is by tile, and then by next task.
@@ -43,6 +50,7 @@ type hint struct {
 	nearest float64
 	// entry served best when all were last priced.
 	entry int
+	ceiling
 }
 
 // choice is one next task of the present list.
@@ -56,6 +64,8 @@ type choice struct {
 	// The useful exits of its group g are exits[ends[first+g]:ends[first+g+1]].
 	first int
 	flat  bool
+	// cheapest is the least cost of a useful exit, and toLeast that of one with the least value.
+	cheapest, toLeast float64
 }
 
 func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []int, out *outlet) error {
@@ -65,20 +75,16 @@ func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 	if len(last) == 0 {
 		return nil
 	}
-	e.pricer.SetList(list)
-	e.exits, e.ends = e.exits[:0], append(e.ends[:0], 0)
-	for i := range kernel.Resize(&e.choices, len(inputs)) {
-		if err := e.priceJobs(&e.choices[i], inputs[i]); err != nil {
-			return err
-		}
+	e.takeChoices(list, inputs)
+	e.caps = e.caps[:0]
+	for rest := last; len(rest) > 0; {
+		tile, sharing := e.tiling.leading(rest)
+		e.caps, rest = append(e.caps, e.capOf(tile)), rest[sharing:]
 	}
-	for bars := e.bars; len(last) > 0; {
-		tile, sharing := e.tiling.place(last[0]).tile, 1
-		for sharing < len(last) && e.tiling.place(last[sharing]).tile == tile {
-			sharing++
-		}
-		e.openTile(tile, last[:sharing], bars)
-		if err := e.evaluateTile(tile); err != nil {
+	bars := e.bars
+	for _, top := range e.caps {
+		tile, sharing := e.tiling.leading(last)
+		if err := e.evaluateTile(tile, last[:sharing], bars, top); err != nil {
 			return err
 		}
 		for _, task := range last[:sharing] {
@@ -93,36 +99,47 @@ func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 	return nil
 }
 
-// openTile gives the tasks' points the values to be improved on: their bars, so that less is priced, or else +Inf.
-func (e *directEvaluator) openTile(tile int, tasks []int, bars []float64) {
-	clear(kernel.Resize(&e.best, e.pricer.Lanes(tile)))
-	e.worst = math.Inf(1)
-	for _, task := range tasks {
-		if values := e.tiling.place(task).of(e.best); e.pruner == nil {
-			kernel.Forbid(values)
-		} else {
-			bars = bars[copy(values, bars):]
+// openTile gives the tasks' points the values to be improved on: their cap, or their bars where those are lower.
+func (e *directEvaluator) openTile(tile int, tasks []int, bars []float64, top float64) {
+	if len(e.best) != e.pricer.Lanes(tile) {
+		for _, buffer := range []*[]float64{&e.best, &e.reach, &e.spare} {
+			kernel.Resize(buffer, e.pricer.Lanes(tile))
 		}
 	}
+	clear(e.best)
+	for _, task := range tasks {
+		values := e.tiling.place(task).of(e.best)
+		if e.pruner == nil {
+			kernel.Fill(values, top)
+			continue
+		}
+		for i := range values {
+			values[i] = min(bars[i], top)
+		}
+		bars = bars[len(values):]
+	}
+	e.worst = top
 	if e.pruner != nil {
 		_, e.worst = kernel.Extremes(e.best)
 	}
 }
 
-func (e *directEvaluator) evaluateTile(tile int) error {
-	kernel.Resize(&e.reach, len(e.best))
-	kernel.Resize(&e.spare, len(e.best))
-	hints, guessing := e.boundChoices(tile), e.op == kernel.Max && e.pricer.RowsTakeWork()
-	for i := 0; guessing && i < len(e.choices); i++ {
-		if c := e.inTurn(i); c.bound < e.worst && c.isOpen() {
+func (e *directEvaluator) evaluateTile(tile int, tasks []int, bars []float64, top float64) (err error) {
+	if top, err = e.openChoices(tile, top); err != nil {
+		return err
+	}
+	e.openTile(tile, tasks, bars, top)
+	hints, guessing := e.hints[tile], e.op == kernel.Max && e.pricer.RowsTakeWork()
+	for i := 0; guessing && i < len(e.open); i++ {
+		if c := e.open[i]; c.bound < e.worst && c.isOpen() {
 			e.guess(tile, c, hints[c.Task].entry)
 		}
 	}
-	for i := range e.choices {
-		switch c := e.inTurn(i); {
+	for _, c := range e.open {
+		switch {
 		case c.bound >= e.worst:
 		case c.jobs.Remembers():
-			e.lower(e.pricer.Reach(tile, c.Task, c.jobs), e.exitsOf(c, 0))
+			e.lower(e.pricer.Reach(tile, c.Task, c.jobs).Costs, e.exitsOf(c, 0))
 		case e.model.Form().Opaque:
 			moves, err := e.pricer.Moves(tile, c.Task, c.jobs)
 			if err != nil {
@@ -142,41 +159,52 @@ func (e *directEvaluator) evaluateTile(tile int) error {
 	return nil
 }
 
-// boundChoices bounds each choice for a tile, and finds the most promising.
-func (e *directEvaluator) boundChoices(tile int) []hint {
+func (e *directEvaluator) hintsOf(tile int) []hint {
 	if e.hints == nil {
 		e.hints = make([][]hint, len(e.tiling.tiles))
 	}
 	if e.hints[tile] == nil {
-		e.hints[tile] = slices.Repeat([]hint{{nearest: -1}}, e.model.Tasks())
+		e.hints[tile] = slices.Repeat([]hint{{nearest: -1, ceiling: ceiling{cost: math.Inf(1)}}}, e.model.Tasks())
 	}
-	hints, least := e.hints[tile], uint64(math.MaxUint64)
-	for i := range e.choices {
-		c := &e.choices[i]
-		h := &hints[c.Task]
-		if h.nearest < 0 {
-			h.nearest = e.pricer.Nearest(tile, c.Task)
-		}
-		// A forbidden move at weight 0 gives NaN, which skips nothing.
-		step := float64(c.jobs.Factor*h.nearest) + c.least[0].Cost
-		c.bound = step + c.least[0].Value
-		if e.op == kernel.Max {
-			c.bound = math.Float64frombits(max(math.Float64bits(step), math.Float64bits(c.least[0].Value)))
-		}
-		if bits := math.Float64bits(c.bound); bits < least {
-			least, e.promising = bits, i
-		}
-	}
-	return hints
+	return e.hints[tile]
 }
 
-// inTurn counts round the choices from the most promising.
-func (e *directEvaluator) inTurn(i int) *choice {
-	i += e.promising
-	if i >= len(e.choices) {
-		i -= len(e.choices)
+// openChoices prices and bounds the choices that may be below a tile's cap. It returns that cap, which it may lower.
+func (e *directEvaluator) openChoices(tile int, top float64) (float64, error) {
+	open, promising, least := kernel.Resize(&e.open, len(e.choices))[:0], 0, math.Inf(1)
+	for i, c := range e.choices {
+		if e.op == kernel.Max && c.least[0].Value >= top {
+			break
+		}
+		if i == e.priced {
+			if err := e.priceJobs(c); err != nil {
+				return top, err
+			}
+		}
+		if c.jobs.Remembers() && e.op == kernel.Max {
+			reach := e.pricer.Reach(tile, c.Task, c.jobs)
+			c.bound = kernel.Max.Join(reach.Least+c.cheapest, c.least[0].Value)
+			if step := reach.Most + c.toLeast; step <= e.limit && step < top {
+				top = kernel.Max.Join(step, c.least[0].Value)
+			}
+		} else {
+			h := &e.hints[tile][c.Task]
+			if h.nearest < 0 {
+				h.nearest = e.pricer.Nearest(tile, c.Task)
+			}
+			// A forbidden move at weight 0 gives NaN, which skips nothing.
+			c.bound = e.op.Join(float64(c.jobs.Factor*h.nearest)+c.least[0].Cost, c.least[0].Value)
+		}
+		if c.bound < least {
+			promising, least = len(open), c.bound
+		}
+		open = append(open, c)
 	}
-	return &e.choices[i]
+	if len(open) > 0 {
+		open[0], open[promising] = open[promising], open[0]
+	}
+	e.open = open
+	return top, nil
 }
 
 // isOpen reports whether the task has several entries, and any goes with any exit.
@@ -231,27 +259,50 @@ func (e *directEvaluator) lower(reach []float64, exits []kernel.Exit) {
 	}
 }
 
-func (e *directEvaluator) priceJobs(c *choice, cell layer.Cell) (err error) {
+// takeChoices makes a choice of each input, and prices none yet.
+func (e *directEvaluator) takeChoices(list layer.List, inputs []layer.Cell) {
+	e.list, e.priced = list, 0
+	pool, choices := kernel.Resize(&e.pool, len(inputs)), kernel.Resize(&e.choices, len(inputs))
+	for i, cell := range inputs {
+		least, most := kernel.Extremes(cell.Values)
+		c := &pool[i]
+		c.Cell, c.flat, c.least[0].Value = cell, least == most, least
+		for ; e.op == kernel.Max && i > 0 && choices[i-1].least[0].Value > least; i-- {
+			choices[i] = choices[i-1]
+		}
+		choices[i] = c
+	}
+}
+
+// priceJobs takes the first choice that is not priced yet.
+func (e *directEvaluator) priceJobs(c *choice) (err error) {
 	if e.pricer.Stop.Load() {
 		return price.ErrStopped
 	}
-	least, most := kernel.Extremes(cell.Values)
-	c.Cell, c.flat = cell, least == most
+	if e.priced == 0 {
+		e.pricer.SetList(e.list)
+		e.exits, e.ends = e.exits[:0], append(e.ends[:0], 0)
+	}
+	e.priced++
 	if c.jobs, err = e.pricer.Jobs(c.Task); err != nil {
 		return err
 	}
 	c.first = len(e.ends) - 1
-	from, cheapest := len(e.exits), math.Inf(1)
+	from := len(e.exits)
 	for g := range c.jobs.Groups {
 		e.addExits(c.jobs.Groups[g].Exits, c)
 		e.ends = append(e.ends, len(e.exits))
 	}
+	c.cheapest, c.toLeast = math.Inf(1), math.Inf(1)
 	for _, x := range e.exits[from:] {
-		if x.Cost < cheapest {
-			cheapest = x.Cost
+		if x.Cost < c.cheapest {
+			c.cheapest = x.Cost
+		}
+		if x.Cost < c.toLeast && x.Value == c.least[0].Value {
+			c.toLeast = x.Cost
 		}
 	}
-	c.least[0] = kernel.Exit{Cost: (c.jobs.LeastIn + cheapest) * price.Shrink, Value: least}
+	c.least[0].Cost = (c.jobs.LeastIn + c.cheapest) * price.Shrink
 	return nil
 }
 

@@ -58,7 +58,7 @@ func (e *directEvaluator) screen(list layer.List, inputs []layer.Cell, last []in
 		e.rests, least = append(e.rests, kernel.Row{Index: cell.Task, Value: rest}), min(least, rest)
 	}
 	for _, task := range last {
-		bars := kernel.Resize(&e.spare, len(e.model.Exits(task)))
+		bars := kernel.Resize(&e.steps, len(e.model.Exits(task)))
 		if task == problem.Base {
 			kernel.Forbid(bars)
 		} else if !e.pruner.Bars(task, least, e.rests, bars) {

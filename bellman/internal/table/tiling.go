@@ -9,6 +9,8 @@ import (
 // Neighbours with few exits share one, and a task with many is skipped better alone.
 type tiling struct {
 	tiles price.Origins
+	// tasks is by tile.
+	tasks [][]int
 	// places is by task + 1.
 	places []place
 }
@@ -22,6 +24,15 @@ func (p place) of(tile []float64) []float64 { return tile[p.lane : p.lane+p.widt
 
 func (t *tiling) place(task int) place { return t.places[task+1] }
 
+// leading returns the tile of the first task, and how many of the tasks from there on lie in it.
+func (t *tiling) leading(tasks []int) (tile, count int) {
+	tile, count = t.place(tasks[0]).tile, 1
+	for count < len(tasks) && t.place(tasks[count]).tile == tile {
+		count++
+	}
+	return tile, count
+}
+
 // newTiling lets tasks share a tile up to so many lanes.
 func newTiling(model *problem.Model, tasks []int, shared int) *tiling {
 	t := &tiling{places: make([]place, model.Tasks()+1)}
@@ -29,10 +40,11 @@ func newTiling(model *problem.Model, tasks []int, shared int) *tiling {
 	for _, task := range tasks {
 		width, tile := len(model.Exits(task)), len(t.tiles)-1
 		if !open || width > mostSharedWidth || len(t.tiles[tile])+width > shared {
-			t.tiles, tile = append(t.tiles, nil), tile+1
+			t.tiles, t.tasks, tile = append(t.tiles, nil), append(t.tasks, nil), tile+1
 		}
 		t.places[task+1], open = place{tile, len(t.tiles[tile]), width}, width <= mostSharedWidth
 		t.tiles.Add(tile, model, task)
+		t.tasks[tile] = append(t.tasks[tile], task)
 	}
 	return t
 }

@@ -68,7 +68,7 @@ func (b Block) Find(list List, width int) []float64 {
 		return nil
 	}
 	if at := p.search(list); p.list(at).Compare(list) == 0 {
-		return p.values[at*width:][:width]
+		return p.cell(at)
 	}
 	return nil
 }
@@ -80,7 +80,7 @@ func (b Block) All(width int) iter.Seq2[List, []float64] {
 		p.reset(len(b.First), width)
 		for pages := b.Data; p.read(&pages, nil); {
 			for cell := range p.cells {
-				if !yield(p.list(cell), p.values[cell*width:][:width]) {
+				if !yield(p.list(cell), p.cell(cell)) {
 					return
 				}
 			}
@@ -140,8 +140,8 @@ type Shape struct {
 // Reset drops what the builder holds and directs it to out.
 func (b *Builder) Reset(shape Shape, out *Output) {
 	b.page.reset(shape.Words, shape.Width)
-	b.pageCells = max(1, min(mostPageCells, max(pageWords/shape.Words, 64), pageWords/shape.Width))
-	b.blockBytes, b.repetitive = shape.BlockBytes, shape.Repetitive
+	b.pageCells = min(mostPageCells, max(pageWords/shape.Words, 64))
+	b.blockBytes, b.repetitive = shape.BlockBytes, shape.Repetitive && shape.Width > 1
 	b.block = Block{Layer: shape.Layer, Point: shape.Point}
 	b.encoded, b.out = b.encoded[:0], out
 }
@@ -152,14 +152,7 @@ func (b *Builder) Add(list List, values []float64) {
 	if values[0] > math.MaxFloat64 && slices.Min(values) > math.MaxFloat64 {
 		return
 	}
-	p := &b.page
-	for i, word := range list {
-		if len(p.columns[i]) > 0 {
-			p.columns[i] = append(p.columns[i], word)
-		} else {
-			p.repeat(i, word, 1)
-		}
-	}
+	p := b.begin(list, values[0])
 	if len(values) == 1 { // which spares a call to copy it
 		p.values = append(p.values, values[0])
 	} else {
@@ -168,9 +161,42 @@ func (b *Builder) Add(list List, values []float64) {
 	b.added(1)
 }
 
+// AddFlat is Add for a cell that has one value on all of its points.
+func (b *Builder) AddFlat(list List, value float64) {
+	if value > math.MaxFloat64 {
+		return
+	}
+	if p := b.begin(list, value); p.ragged() {
+		p.values = append(p.values, value)
+	} else {
+		p.values = appendCopies(p.values, value, p.width)
+	}
+	b.added(1)
+}
+
+// begin adds a cell's list. The first value of a page tells whether plateaus or whole numbers will suit it.
+func (b *Builder) begin(list List, first float64) *page {
+	p := &b.page
+	if p.cells == 0 && b.repetitive && !isWhole(first) {
+		p.starts = append(p.starts, 0)
+	}
+	for i, word := range list {
+		if len(p.columns[i]) > 0 {
+			p.columns[i] = append(p.columns[i], word)
+		} else {
+			p.repeat(i, word, 1)
+		}
+	}
+	return p
+}
+
 func (b *Builder) added(cells int) {
-	b.page.cells += cells
-	if b.page.cells >= b.pageCells {
+	p := &b.page
+	p.cells += cells
+	if p.ragged() {
+		p.starts = append(p.starts, int32(len(p.values)))
+	}
+	if p.cells >= b.pageCells || len(p.values)+p.width > pageWords {
 		b.endPage()
 		if len(b.encoded) >= b.blockBytes {
 			b.Flush()
@@ -187,7 +213,7 @@ func (b *Builder) endPage() {
 		b.block.First = slices.Clone(p.list(0))
 	}
 	var stats Stats
-	b.encoded, stats = p.write(b.encoded, b.repetitive)
+	b.encoded, stats = p.write(b.encoded)
 	b.block.Cells += p.cells
 	b.out.Stats.Merge(stats)
 	p.reset(len(p.columns), p.width)

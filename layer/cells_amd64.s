@@ -83,6 +83,82 @@ TEXT ·fillCellVector(SB), NOSPLIT, $0-44
 	VZEROUPPER
 	RET
 
+// Both loops over heights have DI = the next code, R8 = the heights, R9 = the recall, CX = the points that are left,
+// and BX = the lowest of them. A point has 64 slots.
+
+// func putRaisedBMI(dst *byte, values, heights *uint64, raised, changed uint32, seen *recall) int
+TEXT ·putRaisedBMI(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), DI
+	MOVQ  values+8(FP), SI
+	MOVQ  heights+16(FP), R8
+	MOVL  raised+24(FP), AX
+	MOVL  changed+28(FP), CX
+	MOVQ  seen+32(FP), R9
+	MOVQ  $0x9e3779b97f4a7c15, R10
+	MOVL  AX, (DI)
+	MOVL  CX, 4(DI)
+	ADDQ  $8, DI
+	TESTL CX, CX
+	JEQ   done
+
+next:
+	TZCNTL CX, BX
+	MOVQ   (SI)(BX*8), AX // the height
+	MOVQ   AX, (R8)(BX*8)
+	MOVQ   AX, 1(DI)
+	MOVQ   AX, DX
+	SHRQ   $16, DX
+	IMULQ  R10, DX
+	SHRQ   $58, DX        // its slot
+	SHLL   $6, BX
+	ADDL   DX, BX
+	XORL   R11, R11
+	CMPQ   AX, (R9)(BX*8)
+	SETNE  R11
+	MOVQ   AX, (R9)(BX*8)
+	LEAL   (R11)(DX*4), DX
+	MOVB   DX, (DI)
+	LEAQ   1(DI)(R11*8), DI
+	BLSRL  CX, CX
+	JNE    next
+
+done:
+	SUBQ dst+0(FP), DI
+	MOVQ DI, ret+40(FP)
+	RET
+
+// func getRaisedBMI(src *byte, heights *uint64, seen *recall) int
+TEXT ·getRaisedBMI(SB), NOSPLIT, $0-32
+	MOVQ  src+0(FP), DI
+	MOVQ  heights+8(FP), R8
+	MOVQ  seen+16(FP), R9
+	MOVL  4(DI), CX
+	ADDQ  $8, DI
+	TESTL CX, CX
+	JEQ   done
+
+next:
+	TZCNTL  CX, BX
+	MOVBLZX (DI), DX
+	MOVL    DX, R10
+	SHRL    $2, R10
+	MOVL    BX, R11
+	SHLL    $6, R11
+	ADDL    R10, R11
+	MOVQ    (R9)(R11*8), AX
+	ANDL    $1, DX
+	CMOVQNE 1(DI), AX
+	MOVQ    AX, (R9)(R11*8)
+	MOVQ    AX, (R8)(BX*8)
+	LEAQ    1(DI)(DX*8), DI
+	BLSRL   CX, CX
+	JNE     next
+
+done:
+	SUBQ src+0(FP), DI
+	MOVQ DI, ret+24(FP)
+	RET
+
 // Both loops over slopes have SI = values, DI = codes, R8 = the next whole slope, R9 = the recall, CX = the
 // number of the value, R10 = the end of its cell, R11 = its lane's slots, R12 = the value before, R13 = all values.
 // A lane has 512 bytes of slots, and the cell has no more lanes than the recall.

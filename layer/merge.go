@@ -20,6 +20,8 @@ type Merger struct {
 	List   List
 	Inputs []Cell
 	Last   []int
+	// Terse lets a cell that has one value on all of its points come as that value alone.
+	Terse bool
 
 	order      *Order
 	candidates []int // the tasks that are in J(K) for some K of the layer
@@ -87,7 +89,10 @@ func (m *Merger) Next() bool {
 	m.Inputs = m.Inputs[:len(picked)]
 	for i, place := range picked {
 		s, input := m.front[place], &m.Inputs[i]
-		input.Task, input.Values = s.Task, s.page.values[s.at*s.Width:(s.at+1)*s.Width]
+		input.Task, input.Values = s.Task, s.page.terseCell(s.at)
+		if !m.Terse {
+			input.Values = s.page.cell(s.at)
+		}
 		m.advance(place, 1)
 	}
 	m.Last = matchProbes(m.probes, least, m.Last[:cap(m.Last)])

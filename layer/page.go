@@ -14,6 +14,11 @@ type page struct {
 	columns [][]uint64
 	shared  List
 	values  []float64
+	// A ragged page holds a flat cell, which has one value on all of its points, as that alone. starts is then
+	// where each cell begins in values, and where the last ends. Otherwise it is empty.
+	starts  []int32
+	heights []uint64
+	spelt   []float64
 	scratch List
 	// wholeBelow is the most that readValues has returned since the last reset.
 	wholeBelow float64
@@ -24,6 +29,7 @@ const pageHeaderBytes = 6 // cell count and body length
 // reset empties the page, for lists of so many words.
 func (p *page) reset(words, width int) {
 	p.width, p.cells, p.values, p.wholeBelow = width, 0, p.values[:0], 0
+	p.starts = p.starts[:0]
 	p.columns = slices.Grow(p.columns[:0], words)[:words]
 	p.shared = resize(p.shared, words)
 	p.scratch = resize(p.scratch, words)
@@ -41,6 +47,26 @@ func (p *page) list(cell int) List {
 		}
 	}
 	return p.scratch
+}
+
+func (p *page) ragged() bool { return len(p.starts) > 0 }
+
+// terseCell returns a cell's values as the page holds them.
+func (p *page) terseCell(cell int) []float64 {
+	if p.ragged() {
+		return p.values[p.starts[cell]:p.starts[cell+1]]
+	}
+	return p.values[cell*p.width : (cell+1)*p.width]
+}
+
+// cell returns a value for each point, which holds until the next call.
+func (p *page) cell(cell int) []float64 {
+	values := p.terseCell(cell)
+	if len(values) == p.width {
+		return values
+	}
+	p.spelt = appendCopies(p.spelt[:0], values[0], p.width)
+	return p.spelt
 }
 
 // column returns a word of every list, and spells it out if it is shared.
@@ -78,7 +104,7 @@ func (p *page) search(list List) int {
 	return sort.Search(p.cells, func(cell int) bool { return p.list(cell).Compare(list) >= 0 })
 }
 
-func (p *page) write(dst []byte, repetitive bool) ([]byte, Stats) {
+func (p *page) write(dst []byte) (_ []byte, stats Stats) {
 	start, last := len(dst), p.list(p.cells-1)
 	dst = binary.LittleEndian.AppendUint16(dst, uint16(p.cells))
 	dst = append(dst, 0, 0, 0, 0)
@@ -89,7 +115,11 @@ func (p *page) write(dst []byte, repetitive bool) ([]byte, Stats) {
 	for i, w := range last {
 		dst = appendColumn(dst, p.columns[i], w)
 	}
-	dst, stats := appendValues(dst, p.values, p.width, repetitive)
+	if p.ragged() {
+		dst, stats = appendPlateaus(append(dst, plateauValues), p)
+	} else {
+		dst, stats = appendValues(dst, p.values, p.width)
+	}
 	binary.LittleEndian.PutUint32(dst[start+2:], uint32(len(dst)-body))
 	return dst, stats
 }
@@ -122,7 +152,11 @@ func (p *page) readWithoutLists(data *[]byte) bool {
 }
 
 func (p *page) readValues(src []byte) {
-	p.values = resize(p.values, p.cells*p.width)
+	if src[0] == plateauValues {
+		readPlateaus(src[1:], p)
+		return
+	}
+	p.values, p.starts = resize(p.values, p.cells*p.width), p.starts[:0]
 	p.wholeBelow = max(p.wholeBelow, readValues(src, p.values, p.width))
 }
 

@@ -21,52 +21,79 @@ const (
 
 const maskPoints, newHeight = 32, 1
 
-func appendPlateaus(dst []byte, values []uint64, width int) ([]byte, Stats) {
-	var stack [maskPoints]uint64
-	var seen recall
-	heights := resize(stack[:0], width)
+// plateauWriter is what the cells so far leave for the next.
+type plateauWriter struct {
+	seen    recall
+	heights []uint64
+	plateau uint64
+	// previous is the latest cell if it has raised points, and else unlike, which no cell equals.
+	previous, unlike []uint64
+	flat             bool
+	// These are of the finite values.
+	least, most          uint64
+	finite, finiteInCell int
+}
+
+// appendPlateaus takes a ragged page.
+func appendPlateaus(dst []byte, p *page) ([]byte, Stats) {
+	p.heights = appendCopies(appendCopies(p.heights[:0], 0, p.width), math.MaxUint64, p.width)
+	values, unlike := patterns(p.values), p.heights[p.width:]
+	w := plateauWriter{heights: p.heights[:p.width], previous: unlike, unlike: unlike, plateau: math.MaxUint64, least: math.MaxUint64}
 	at := len(dst)
-	dst, _ = extend(dst, len(values)/width*(17+10*width))
-	plateau, least, most := uint64(math.MaxUint64), uint64(math.MaxUint64), uint64(0)
-	finite, finiteInCell := 0, 0
-	var previous []uint64
-	for ; len(values) > 0; values, finite = values[width:], finite+finiteInCell {
-		cell, flags := values[:width], at
-		at++
-		var same bool
-		var low, high uint64
-		var raised, changed uint32
-		if useVectors && shortestVector <= width && width <= maskPoints && previous != nil {
-			same, low, high, raised, changed = compareCellVector(cell, &previous[0], &heights[0])
-		} else if same = slices.Equal(cell, previous); !same {
-			low, high = extremes(cell)
+	dst, _ = extend(dst, 17*p.cells+10*len(values))
+	for i, end := range p.starts[1:] {
+		if cell := values[p.starts[i]:end]; len(cell) == 1 {
+			at += w.putFlat(dst[at:], cell[0])
+		} else {
+			at += w.put(dst[at:], cell)
 		}
-		if same {
-			dst[flags] = sameCell
-			continue
-		}
-		previous, dst[flags], finiteInCell = cell, 0, width
-		if low != plateau {
-			dst[flags] |= newPlateau
-			binary.LittleEndian.PutUint64(dst[at:], low)
-			plateau, at = low, at+8
-		}
-		if high != low {
-			dst[flags] |= someRaised
-			for from := 0; from < width; from += maskPoints {
-				part := cell[from:min(from+maskPoints, width)]
-				if raised == 0 || from > 0 {
-					raised, changed = findRaised(part, heights[from:], plateau)
-				}
-				at += putRaised(dst[at:], part, heights[from:], raised, changed, &seen)
-			}
-		}
-		if high == infinityBits {
-			finiteInCell, high = countFinite(cell)
-		}
-		least, most = min(least, low), max(most, high)
 	}
-	return dst[:at], Stats{Values: int64(finite), Least: math.Float64frombits(least), Most: math.Float64frombits(most)}
+	return dst[:at], Stats{int64(p.cells), int64(w.finite), math.Float64frombits(w.least), math.Float64frombits(w.most)}
+}
+
+func (w *plateauWriter) putFlat(dst []byte, value uint64) (size int) {
+	coded := (*[9]byte)(dst)
+	fresh := one(value != w.plateau)
+	coded[0] = byte(fresh*newPlateau | one(w.flat)&^fresh*sameCell)
+	binary.LittleEndian.PutUint64(coded[1:], value)
+	w.plateau, w.previous, w.flat = value, w.unlike, true
+	w.least, w.most, w.finite = min(w.least, value), max(w.most, value), w.finite+len(w.heights)
+	return 1 + 8*fresh
+}
+
+func (w *plateauWriter) put(dst []byte, cell []uint64) (size int) {
+	var same bool
+	var low, high uint64
+	var raised, changed uint32
+	width := len(cell)
+	if useVectors && shortestVector <= width && width <= maskPoints {
+		same, low, high, raised, changed = compareCellVector(cell, &w.previous[0], &w.heights[0])
+	} else if same = slices.Equal(cell, w.previous); !same {
+		low, high = extremes(cell)
+	}
+	switch {
+	case same:
+		dst[0], w.finite = sameCell, w.finite+w.finiteInCell
+		return 1
+	case low == high:
+		return w.putFlat(dst, low)
+	}
+	fresh := one(low != w.plateau)
+	dst[0], size = byte(someRaised|fresh*newPlateau), 1+8*fresh
+	binary.LittleEndian.PutUint64(dst[1:], low)
+	for from := 0; from < width; from += maskPoints {
+		part := cell[from:min(from+maskPoints, width)]
+		if raised == 0 || from > 0 {
+			raised, changed = findRaised(part, w.heights[from:], low)
+		}
+		size += putRaised(dst[size:], part, w.heights[from:], raised, changed, &w.seen)
+	}
+	w.plateau, w.previous, w.flat, w.finiteInCell = low, cell, false, width
+	if high == infinityBits {
+		w.finiteInCell, high = countFinite(cell)
+	}
+	w.least, w.most, w.finite = min(w.least, low), max(w.most, high), w.finite+w.finiteInCell
+	return size
 }
 
 func findRaised(values, heights []uint64, plateau uint64) (raised, changed uint32) {
@@ -79,6 +106,9 @@ func findRaised(values, heights []uint64, plateau uint64) (raised, changed uint3
 }
 
 func putRaised(dst []byte, values, heights []uint64, raised, changed uint32, seen *recall) (size int) {
+	if useVectors {
+		return putRaisedBMI(&dst[0], &values[0], &heights[0], raised, changed, seen)
+	}
 	binary.LittleEndian.PutUint32(dst, raised)
 	binary.LittleEndian.PutUint32(dst[4:], changed)
 	for size = 8; changed != 0; changed &= changed - 1 {
@@ -102,37 +132,50 @@ func countFinite(values []uint64) (count int, most uint64) {
 	return count, most
 }
 
-func readPlateaus(src []byte, values []uint64, width int) {
-	var stack [maskPoints]uint64
+// readPlateaus makes the page ragged.
+func readPlateaus(src []byte, p *page) {
 	var seen recall
-	heights := resize(stack[:0], (width+maskPoints-1)/maskPoints*maskPoints)
 	var plateau uint64
-	var previous []uint64
-	for ; len(values) > 0; values = values[width:] {
-		cell, flags := values[:width], src[0]
-		src = src[1:]
-		if flags == sameCell {
-			copy(cell, previous)
-			continue
-		}
-		previous = cell
-		if flags&newPlateau != 0 {
-			plateau, src = binary.LittleEndian.Uint64(src), src[8:]
-		}
-		for from := 0; from < width; from += maskPoints {
-			var raised, changed uint32
-			if flags&someRaised != 0 {
-				raised, changed, src = binary.LittleEndian.Uint32(src), binary.LittleEndian.Uint32(src[4:]), src[8:]
+	p.heights = resize(p.heights, (p.width+maskPoints-1)/maskPoints*maskPoints)
+	p.starts = append(slices.Grow(p.starts[:0], p.cells+1), 0)[:p.cells+1]
+	values := p.values[:0]
+	for i := range p.cells {
+		head := (*[9]byte)(src)
+		fresh := -uint64(head[0] & newPlateau)
+		plateau, src = plateau&^fresh|binary.LittleEndian.Uint64(head[1:])&fresh, src[1+fresh&8:]
+		switch {
+		case head[0] <= newPlateau:
+			values = append(values, math.Float64frombits(plateau))
+		case head[0] == sameCell:
+			values = append(values, values[p.starts[i-1]:]...)
+		default:
+			values = slices.Grow(values, p.width)[:len(values)+p.width]
+			cell := patterns(values[len(values)-p.width:])
+			for from := 0; from < p.width; from += maskPoints {
+				raised := binary.LittleEndian.Uint32(src)
+				src = src[getRaised(src, p.heights[from:], &seen):]
+				fillCell(cell[from:min(from+maskPoints, p.width)], p.heights[from:], plateau, raised)
 			}
-			for ; changed != 0; changed &= changed - 1 {
-				i := bits.TrailingZeros32(changed)
-				slot, fresh := seen.slot(i, src[0]), -uint64(src[0]&newHeight)
-				*slot = *slot&^fresh | binary.LittleEndian.Uint64(src[1:9])&fresh
-				heights[from+i], src = *slot, src[1+fresh&8:]
-			}
-			fillCell(cell[from:min(from+maskPoints, width)], heights[from:], plateau, raised)
 		}
+		p.starts[i+1] = int32(len(values))
 	}
+	p.values = values
+}
+
+// getRaised undoes putRaised.
+func getRaised(src []byte, heights []uint64, seen *recall) (size int) {
+	if useVectors {
+		return getRaisedBMI(&src[0], &heights[0], seen)
+	}
+	size = 8
+	for changed := binary.LittleEndian.Uint32(src[4:]); changed != 0; changed &= changed - 1 {
+		i, coded := bits.TrailingZeros32(changed), (*[9]byte)(src[size:])
+		slot, fresh := seen.slot(i, coded[0]), -uint64(coded[0]&newHeight)
+		height := *slot&^fresh | binary.LittleEndian.Uint64(coded[1:])&fresh
+		heights[i], *slot = height, height
+		size += 1 + int(fresh&8)
+	}
+	return size
 }
 
 // fillCell takes up to maskPoints values, and that many heights.

@@ -24,14 +24,9 @@ func patterns(values []float64) []uint64 {
 	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
 }
 
-// appendValues encodes the values of a page, which it may overwrite.
-func appendValues(dst []byte, values []float64, width int, repetitive bool) ([]byte, Stats) {
+// appendValues encodes the values of a page that is not ragged. It may overwrite them.
+func appendValues(dst []byte, values []float64, width int) ([]byte, Stats) {
 	cells := int64(len(values) / width)
-	if repetitive && width > 1 && !isWhole(values[0]) {
-		dst, stats := appendPlateaus(append(dst, plateauValues), patterns(values), width)
-		stats.Cells = cells
-		return dst, stats
-	}
 	head := len(dst)
 	dst = append(dst, plainValues)
 	least, most := extremes(patterns(values))
@@ -62,11 +57,7 @@ func appendValues(dst []byte, values []float64, width int, repetitive bool) ([]b
 func readValues(src []byte, values []float64, width int) (wholeBelow float64) {
 	wholeBelow = math.Inf(1)
 	kind, src := src[0], src[1:]
-	switch kind {
-	case plateauValues:
-		readPlateaus(src, patterns(values), width)
-		return wholeBelow
-	case slopeValues:
+	if kind == slopeValues {
 		readSlopes(src, patterns(values), width)
 		return wholeBelow
 	}

@@ -56,6 +56,14 @@ func compareCellVector(cell []uint64, previous, heights *uint64) (same bool, low
 //go:noescape
 func fillCellVector(cell []uint64, heights *uint64, plateau uint64, raised uint32)
 
+// putRaisedBMI and getRaisedBMI are putRaised and getRaised.
+//
+//go:noescape
+func putRaisedBMI(dst *byte, values, heights *uint64, raised, changed uint32, seen *recall) int
+
+//go:noescape
+func getRaisedBMI(src *byte, heights *uint64, seen *recall) int
+
 // putSlopesBMI and getSlopesBMI do the loops of appendSlopes and readSlopes. The first returns the bytes written.
 //
 //go:noescape

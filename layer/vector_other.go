@@ -17,6 +17,8 @@ var (
 	compareCellVector              func(cell []uint64, previous, heights *uint64) (same bool, low, high uint64,
 		raised, changed uint32)
 	fillCellVector func(cell []uint64, heights *uint64, plateau uint64, raised uint32)
+	putRaisedBMI   func(dst *byte, values, heights *uint64, raised, changed uint32, seen *recall) int
+	getRaisedBMI   func(src *byte, heights *uint64, seen *recall) int
 	putSlopesBMI   func(dst *byte, values []uint64, width int, seen *recall) int
 	getSlopesBMI   func(src []byte, values []uint64, width int, seen *recall)
 )

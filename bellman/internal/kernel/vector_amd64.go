@@ -68,11 +68,19 @@ func addScaledVector(dst, base []float64, weight float64, values []float64) {
 // The cells are too short for wider vectors to pay.
 func extremesVector(values []float64) (least, most float64) { return extremesAVX2(values) }
 
+// hasAVX2 says that the loops in AVX2 alone are in use. They also serve machines with AVX-512.
+func hasAVX2() bool { return active != portable }
+
+// rivalsAVX2 returns, as bits, the places that are lowest with most, and those that are below with least.
+//
 //go:noescape
-func narrowVector(dst []int32, values []float64)
+func rivalsAVX2(values []float64, least, most *float64, slack float64) (lowest, below uint64)
 
 //go:noescape
-func foldWholeVector(op Op, dst []float64, matrix, costs []int32, places []int)
+func narrowAVX2(dst []int32, values []float64)
+
+//go:noescape
+func foldWholeAVX2(op Op, dst []float64, matrix, costs []int32, places []int)
 
 //go:noescape
 func extremesAVX2(values []float64) (least, most float64)

@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"math"
-	"runtime"
-)
+import "math"
 
 // Small whole numbers fit lanes of 32 bits, of which a vector has twice as many. Their sums are exact in either form.
 const (
@@ -16,15 +13,15 @@ const (
 )
 
 // WholePays reports whether FoldWhole is quicker than Fold.
-func WholePays() bool { return runtime.GOARCH == "amd64" && active != portable }
+func WholePays() bool { return hasAVX2() }
 
 // Narrow converts whole numbers below WholeLimit, and +Inf.
 func Narrow(dst []int32, values []float64) {
 	dst = dst[:len(values)]
-	if active == portable {
+	if !hasAVX2() {
 		narrowPortable(dst, values)
 	} else {
-		narrowVector(dst, values)
+		narrowAVX2(dst, values)
 	}
 }
 
@@ -32,10 +29,10 @@ func Narrow(dst []int32, values []float64) {
 // dst is as long as a row.
 func FoldWhole(op Op, dst []float64, matrix, costs []int32, places []int) {
 	matrix = matrix[:len(dst)*len(places)]
-	if active == portable {
+	if !hasAVX2() {
 		foldWholePortable(op, dst, matrix, costs, places)
 	} else {
-		foldWholeVector(op, dst, matrix, costs, places)
+		foldWholeAVX2(op, dst, matrix, costs, places)
 	}
 }
 

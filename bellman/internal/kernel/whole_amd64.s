@@ -1,5 +1,3 @@
-// The loops of whole.go in AVX2, which also serve machines with AVX-512.
-
 #include "go_asm.h"
 #include "textflag.h"
 
@@ -10,8 +8,8 @@
 	VPBROADCASTD X13, Y13; \
 	VCVTDQ2PD X13, Y14
 
-// func narrowVector(dst []int32, values []float64)
-TEXT ·narrowVector(SB), NOSPLIT, $0-48
+// func narrowAVX2(dst []int32, values []float64)
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), DI
 	MOVQ values_base+24(FP), SI
 	MOVQ values_len+32(FP), CX
@@ -70,8 +68,8 @@ rowsLeft: \
 	SUBQ $(8*n), BX; \
 	JMP strip
 
-// func foldWholeVector(op Op, dst []float64, matrix, costs []int32, places []int)
-TEXT ·foldWholeVector(SB), NOSPLIT, $0-104
+// func foldWholeAVX2(op Op, dst []float64, matrix, costs []int32, places []int)
+TEXT ·foldWholeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         dst_base+8(FP), DI
 	MOVQ         dst_len+16(FP), BX
 	MOVQ         matrix_base+32(FP), SI

@@ -37,6 +37,18 @@ type Group struct {
 	// Entries has only Seeds.
 	Entries kernel.Terms
 	Exits   []kernel.Row
+	// Cheapest is one of the Exits.
+	Cheapest kernel.Row
+}
+
+func (g *Group) findCheapest() {
+	least, cheapest := uint64(math.MaxUint64), 0
+	for i, exit := range g.Exits {
+		if cost := math.Float64bits(exit.Value); cost < least {
+			least, cheapest = cost, i
+		}
+	}
+	g.Cheapest = g.Exits[cheapest]
 }
 
 func (j *Jobs) factorAt(row int) float64 {
@@ -114,7 +126,7 @@ func (p *Pricer) groupByExit(task int, jobs *Jobs) {
 	}
 	jobs.work = make([]float64, 0, count)
 	for exit, rows := range byExit {
-		jobs.addGroup(Group{kernel.Terms{Seeds: rows}, []kernel.Row{{Index: exit}}}, rows)
+		jobs.addGroup(Group{kernel.Terms{Seeds: rows}, []kernel.Row{{Index: exit}}, kernel.Row{Index: exit}}, rows)
 	}
 	jobs.wide = p.model.Task(task).Jobs == nil && len(entries) >= widePoints
 	jobs.leastWork, jobs.mostWork = kernel.Extremes(jobs.work)
@@ -152,13 +164,15 @@ func (j *Jobs) reweigh(weight float64) {
 
 func (p *Pricer) priceCustomJobs(task int, jobs *Jobs) (err error) {
 	entries, exits := p.model.Entries(task), p.model.Exits(task)
-	for _, g := range jobs.Groups {
+	for group := range jobs.Groups {
+		g := &jobs.Groups[group]
 		for i, exit := range g.Exits {
 			job := problem.Job{Entry: entries[g.Entries.Seeds[0].Index], Exit: exits[exit.Index]}
 			if g.Exits[i].Value, err = p.model.CustomJob(task, job, p.list); err != nil {
 				return err
 			}
 		}
+		g.findCheapest()
 		if p.Stop.Load() {
 			return ErrStopped
 		}

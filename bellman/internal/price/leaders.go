@@ -17,38 +17,49 @@ type source struct {
 	least, most float64
 }
 
-// endOfSegment follows the leaders of each segment.
-const endOfSegment = -1
+// signature has, of the pending tasks and of those done, the ones that were looked at for leaders, and the ones that were found.
+type signature struct{ watched, leaders [2]uint64 }
 
-// findLeaders sets p.leaders, or empties it and reports false if the task's table is not kept.
-func (p *Pricer) findLeaders(task int, jobs *Jobs) bool {
-	if p.rankings[task] == nil {
-		p.rank(task, jobs)
-	}
-	leaders := p.leaders[:0]
-	for i, ranking := range p.rankings[task] {
-		set, floor := p.lists[setOf(jobs.segments[i].Charge)], 0.0
-		for _, s := range ranking {
-			if s.most <= floor {
-				break
-			}
-			if set.Has(s.task) {
-				leaders = append(leaders, s.task)
-				if s.least > floor {
-					floor = s.least
-				}
-			}
-		}
-		leaders = append(leaders, endOfSegment)
-	}
-	p.leaders = leaders
-	return len(leaders) > 0
+// fitsNone is for a pricer that keeps no ranking, or whose lists have several words.
+var fitsNone = signature{leaders: [2]uint64{1, 1}}
+
+// fits reports whether two sets have the same leaders.
+func (s *signature) fits(pending, done uint64) bool {
+	return (pending&s.watched[0]^s.leaders[0])|(done&s.watched[1]^s.leaders[1]) == 0
 }
 
-func (p *Pricer) rank(task int, jobs *Jobs) {
+// gatherLeaders is gather, from the leaders alone.
+func (p *Pricer) gatherLeaders(task int, jobs *Jobs) (gathered []float64, sign signature) {
+	if p.rankings[task] == nil && !p.rank(task, jobs) {
+		return p.gather(task, jobs), fitsNone
+	}
+	gathered = kernel.Resize(&p.gathered, jobs.width)
+	for i, ranking := range p.rankings[task] {
+		s := &jobs.segments[i]
+		set, leaders, floor := setOf(s.Charge), p.leaders[:0], 0.0
+		for _, source := range ranking {
+			if source.most <= floor {
+				break
+			}
+			sign.watched[set] |= 1 << source.task
+			if p.lists[set].Has(source.task) {
+				leaders, floor = append(leaders, source.task), max(floor, source.least)
+			}
+		}
+		p.leaders, sign.leaders[set] = leaders, sign.watched[set]&p.lists[set][0]
+		kernel.Gather(kernel.Max, gathered[s.from:s.to], p.sideTable(task, jobs)[s.from:], jobs.width, leaders)
+	}
+	if len(p.lists[0]) > 1 {
+		return gathered, fitsNone
+	}
+	return gathered, sign
+}
+
+// rank reports false if the task's table is not kept.
+func (p *Pricer) rank(task int, jobs *Jobs) bool {
 	table := p.kept(len(p.Origins), task)
 	if table == nil {
-		return
+		return false
 	}
 	for _, s := range jobs.segments {
 		sources := make(ranking, len(p.everyone))
@@ -59,18 +70,5 @@ func (p *Pricer) rank(task int, jobs *Jobs) {
 		slices.SortStableFunc(sources, func(a, b source) int { return cmp.Compare(b.most, a.most) })
 		p.rankings[task] = append(p.rankings[task], sources)
 	}
-}
-
-// gatherLeaders is gather, from the leaders alone if they are known.
-func (p *Pricer) gatherLeaders(task int, jobs *Jobs) []float64 {
-	if len(p.leaders) == 0 {
-		return p.gather(task, jobs)
-	}
-	gathered, table, leaders := kernel.Resize(&p.gathered, jobs.width), p.sideTable(task, jobs), p.leaders
-	for _, s := range jobs.segments {
-		end := slices.Index(leaders, endOfSegment)
-		kernel.Gather(kernel.Max, gathered[s.from:s.to], table[s.from:], jobs.width, leaders[:end])
-		leaders = leaders[end+1:]
-	}
-	return gathered
+	return true
 }

@@ -122,6 +122,9 @@ func (p *Pricer) Nearest(origin, to int) float64 {
 // Gathers reports whether a Row is joined from the rows of the list's tasks.
 func (t *Tables) Gathers() bool { return len(t.arcs) > 0 }
 
+// PricesAnew reports whether terms are joined for each list, and nothing is remembered.
+func (t *Tables) PricesAnew() bool { return len(t.form.Charges) > 0 && !t.remembers }
+
 // RowsTakeWork reports whether a Row is worked out anew for each list, and so is worth sparing.
 func (t *Tables) RowsTakeWork() bool {
 	return t.Gathers() || t.scalesMoves && !t.remembers

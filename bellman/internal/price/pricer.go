@@ -35,8 +35,9 @@ type Pricer struct {
 	moveWeight, jobWeight float64
 	weights               []float64 // by charge
 	jobs                  []*Jobs
-	// recent has, by task, the jobs that are remembered, the latest first.
-	recent [][]*Jobs
+	// memos is by task. clock counts their uses.
+	memos [][]memo
+	clock int
 	// rankings is by task, and then by segment.
 	rankings [][]ranking
 
@@ -49,7 +50,7 @@ type Pricer struct {
 // NewPricer returns a pricer that shares the tables.
 func (t *Tables) NewPricer(stop *atomic.Bool) *Pricer {
 	tasks := t.model.Tasks()
-	return &Pricer{Tables: t, Stop: stop, bySize: t.form.BySize(), jobs: make([]*Jobs, tasks), recent: make([][]*Jobs, tasks),
+	return &Pricer{Tables: t, Stop: stop, bySize: t.form.BySize(), jobs: make([]*Jobs, tasks), memos: make([][]memo, tasks),
 		rankings: make([][]ranking, tasks), lists: [2]layer.List{layer.NewList(tasks), layer.NewList(tasks)},
 		weights:   make([]float64, len(t.form.Charges)),
 		readsDone: slices.ContainsFunc(t.form.Charges, func(c problem.Charge) bool { return c.Of == problem.DoneTasks }),

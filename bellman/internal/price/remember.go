@@ -22,10 +22,16 @@ const (
 // remembered is what a pricing was made from, and what Reach has worked out from it.
 type remembered struct {
 	gathered []float64
-	// leaders are those that last gave it.
-	leaders      []int
+	reaches  []Reach // by origin, and without costs if not known
+}
+
+// memo is one of the pricings of a task, with what tells quickly whether it serves a list.
+type memo struct {
+	signature
 	fewest, most int
-	reaches      []Reach // by origin, and without costs if not known
+	// used is the pricer's clock at the latest use.
+	used int
+	jobs *Jobs
 }
 
 // Reach has, for each point x of an origin, the least of move[e][x] + the cost of the entry e.
@@ -59,42 +65,47 @@ func bitsOf(values []float64) []byte {
 
 // recall returns a task's jobs under the list, and prices them in place of the oldest if they are not remembered.
 func (p *Pricer) recall(task int, plain *Jobs) *Jobs {
-	ranked := p.findLeaders(task, plain)
-	recent := p.recent[task]
-	at := slices.IndexFunc(recent, func(j *Jobs) bool { return ranked && p.weighs(j) && slices.Equal(j.leaders, p.leaders) })
-	if at < 0 {
-		gathered := p.gatherLeaders(task, plain)
-		at = slices.IndexFunc(recent, func(j *Jobs) bool { return p.weighs(j) && bytes.Equal(bitsOf(j.gathered), bitsOf(gathered)) })
-		if at < 0 {
-			at = p.remember(task, gathered)
-			recent = p.recent[task]
+	p.clock++
+	memos, pending, done := p.memos[task], p.lists[0][0], p.lists[1][0]
+	for i := range memos {
+		if m := &memos[i]; m.fits(pending, done) && p.weighs(m) {
+			m.used = p.clock
+			return m.jobs
 		}
-		recent[at].leaders = append(recent[at].leaders[:0], p.leaders...)
 	}
-	for ; at > 0; at-- {
-		recent[at], recent[at-1] = recent[at-1], recent[at]
+	gathered, sign := p.gatherLeaders(task, plain)
+	at := slices.IndexFunc(memos, func(m memo) bool { return p.weighs(&m) && bytes.Equal(bitsOf(m.jobs.gathered), bitsOf(gathered)) })
+	if at < 0 {
+		at = p.remember(task, gathered)
 	}
-	return recent[0]
+	m := &p.memos[task][at]
+	m.signature, m.used = sign, p.clock
+	return m.jobs
 }
 
-// weighs reports whether the jobs were priced with the present weights.
-func (p *Pricer) weighs(j *Jobs) bool { return j.fewest == p.fewest && j.most == p.most }
+// weighs reports whether a pricing has the present weights.
+func (p *Pricer) weighs(m *memo) bool { return m.fewest == p.fewest && m.most == p.most }
 
-// remember prices a task's jobs, and returns their place among the recent ones.
-func (p *Pricer) remember(task int, gathered []float64) int {
-	if len(p.recent[task]) < mostRemembered {
+// remember prices a task's jobs, and returns the place of their memo.
+func (p *Pricer) remember(task int, gathered []float64) (oldest int) {
+	if len(p.memos[task]) < mostRemembered {
 		jobs := p.group(task)
 		jobs.remembered = &remembered{reaches: make([]Reach, len(p.Origins))}
-		p.recent[task] = append(p.recent[task], jobs)
+		p.memos[task] = append(p.memos[task], memo{jobs: jobs})
 	}
-	at := len(p.recent[task]) - 1
-	jobs := p.recent[task][at]
-	jobs.gathered, jobs.fewest, jobs.most = append(jobs.gathered[:0], gathered...), p.fewest, p.most
-	for origin := range jobs.reaches {
-		jobs.reaches[origin].Costs = jobs.reaches[origin].Costs[:0]
+	memos := p.memos[task]
+	for i := range memos {
+		if memos[i].used < memos[oldest].used {
+			oldest = i
+		}
 	}
-	p.priceSides(jobs, gathered)
-	return at
+	m := &memos[oldest]
+	m.jobs.gathered, m.fewest, m.most = append(m.jobs.gathered[:0], gathered...), p.fewest, p.most
+	for origin := range m.jobs.reaches {
+		m.jobs.reaches[origin].Costs = m.jobs.reaches[origin].Costs[:0]
+	}
+	p.priceSides(m.jobs, gathered)
+	return oldest
 }
 
 // Remembers reports whether Reach serves the jobs.

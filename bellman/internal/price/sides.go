@@ -160,6 +160,7 @@ func (p *Pricer) priceSides(jobs *Jobs, gathered []float64) {
 			exits[i].Value = work + out[exits[i].Index]
 		}
 		rest = rest[len(exits):]
+		jobs.Groups[g].findCheapest()
 	}
 }
 

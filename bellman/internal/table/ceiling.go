@@ -23,7 +23,7 @@ type ceiling struct {
 // capOf returns a number that no value of the tile exceeds. It may change the pricer's list.
 func (e *directEvaluator) capOf(tile int) float64 {
 	hints, top := e.hintsOf(tile), math.Inf(1)
-	if e.op != kernel.Max || len(e.model.Form().Charges) == 0 {
+	if e.op != kernel.Max || !e.pricer.PricesAnew() {
 		return top
 	}
 	for _, c := range e.choices {
@@ -34,7 +34,7 @@ func (e *directEvaluator) capOf(tile int) float64 {
 		if h.asked <= len(e.tiling.tasks[tile]) {
 			e.askCeiling(&h.ceiling, tile, c.Task)
 		}
-		if value := kernel.Max.Join(h.cost, c.Values[h.exit]); value < top && h.cost <= e.limit {
+		if value := kernel.Max.Join(h.cost, c.valueAt(h.exit)); value < top && h.cost <= e.limit {
 			top = value
 		}
 	}

@@ -63,7 +63,6 @@ type choice struct {
 	jobs  *price.Jobs
 	// The useful exits of its group g are exits[ends[first+g]:ends[first+g+1]].
 	first int
-	flat  bool
 	// cheapest is the least cost of a useful exit, and toLeast that of one with the least value.
 	cheapest, toLeast float64
 }
@@ -84,7 +83,19 @@ func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 	bars := e.bars
 	for _, top := range e.caps {
 		tile, sharing := e.tiling.leading(last)
-		if err := e.evaluateTile(tile, last[:sharing], bars, top); err != nil {
+		top, err := e.openChoices(tile, top)
+		if err != nil {
+			return err
+		}
+		if len(e.open) == 0 && e.pruner == nil {
+			for _, task := range last[:sharing] {
+				out.builder(task).AddFlat(list, top)
+			}
+			last = last[sharing:]
+			continue
+		}
+		e.openTile(tile, last[:sharing], bars, top)
+		if err := e.evaluateTile(tile); err != nil {
 			return err
 		}
 		for _, task := range last[:sharing] {
@@ -124,11 +135,7 @@ func (e *directEvaluator) openTile(tile int, tasks []int, bars []float64, top fl
 	}
 }
 
-func (e *directEvaluator) evaluateTile(tile int, tasks []int, bars []float64, top float64) (err error) {
-	if top, err = e.openChoices(tile, top); err != nil {
-		return err
-	}
-	e.openTile(tile, tasks, bars, top)
+func (e *directEvaluator) evaluateTile(tile int) error {
 	hints, guessing := e.hints[tile], e.op == kernel.Max && e.pricer.RowsTakeWork()
 	for i := 0; guessing && i < len(e.open); i++ {
 		if c := e.open[i]; c.bound < e.worst && c.isOpen() {
@@ -171,7 +178,7 @@ func (e *directEvaluator) hintsOf(tile int) []hint {
 
 // openChoices prices and bounds the choices that may be below a tile's cap. It returns that cap, which it may lower.
 func (e *directEvaluator) openChoices(tile int, top float64) (float64, error) {
-	open, promising, least := kernel.Resize(&e.open, len(e.choices))[:0], 0, math.Inf(1)
+	seen := 0
 	for i, c := range e.choices {
 		if e.op == kernel.Max && c.least[0].Value >= top {
 			break
@@ -195,17 +202,22 @@ func (e *directEvaluator) openChoices(tile int, top float64) (float64, error) {
 			// A forbidden move at weight 0 gives NaN, which skips nothing.
 			c.bound = e.op.Join(float64(c.jobs.Factor*h.nearest)+c.least[0].Cost, c.least[0].Value)
 		}
-		if c.bound < least {
-			promising, least = len(open), c.bound
-		}
-		open = append(open, c)
+		seen++
 	}
-	if len(open) > 0 {
-		open[0], open[promising] = open[promising], open[0]
+	open := e.open[:0]
+	for _, c := range e.choices[:seen] {
+		if !(c.bound >= top) {
+			open = append(open, c)
+			if c.bound < open[0].bound {
+				open[0], open[len(open)-1] = c, open[0]
+			}
+		}
 	}
 	e.open = open
 	return top, nil
 }
+
+func (c *choice) valueAt(exit int) float64 { return c.Values[min(exit, len(c.Values)-1)] }
 
 // isOpen reports whether the task has several entries, and any goes with any exit.
 func (c *choice) isOpen() bool {
@@ -263,10 +275,10 @@ func (e *directEvaluator) lower(reach []float64, exits []kernel.Exit) {
 func (e *directEvaluator) takeChoices(list layer.List, inputs []layer.Cell) {
 	e.list, e.priced = list, 0
 	pool, choices := kernel.Resize(&e.pool, len(inputs)), kernel.Resize(&e.choices, len(inputs))
-	for i, cell := range inputs {
-		least, most := kernel.Extremes(cell.Values)
+	for i := range inputs {
+		least, _ := kernel.Extremes(inputs[i].Values)
 		c := &pool[i]
-		c.Cell, c.flat, c.least[0].Value = cell, least == most, least
+		c.Cell, c.least[0].Value = inputs[i], least
 		for ; e.op == kernel.Max && i > 0 && choices[i-1].least[0].Value > least; i-- {
 			choices[i] = choices[i-1]
 		}
@@ -290,7 +302,7 @@ func (e *directEvaluator) priceJobs(c *choice) (err error) {
 	c.first = len(e.ends) - 1
 	from := len(e.exits)
 	for g := range c.jobs.Groups {
-		e.addExits(c.jobs.Groups[g].Exits, c)
+		e.addExits(&c.jobs.Groups[g], c)
 		e.ends = append(e.ends, len(e.exits))
 	}
 	c.cheapest, c.toLeast = math.Inf(1), math.Inf(1)
@@ -307,15 +319,12 @@ func (e *directEvaluator) priceJobs(c *choice) (err error) {
 }
 
 // addExits keeps the exits of a group that neither the cheapest exit nor the best one makes useless.
-func (e *directEvaluator) addExits(exits []kernel.Row, c *choice) {
-	if c.flat {
-		cheapest := uint64(math.MaxUint64)
-		for _, row := range exits {
-			cheapest = min(cheapest, math.Float64bits(row.Value))
-		}
-		e.exits = append(e.exits, kernel.Exit{Cost: math.Float64frombits(cheapest), Value: c.Values[0]})
+func (e *directEvaluator) addExits(g *price.Group, c *choice) {
+	if c.valueAt(g.Cheapest.Index) == c.least[0].Value {
+		e.exits = append(e.exits, kernel.Exit{Cost: g.Cheapest.Value, Value: c.least[0].Value})
 		return
 	}
+	exits := g.Exits
 	worth := func(x kernel.Exit) float64 {
 		if e.op == kernel.Sum {
 			return x.Cost + x.Value

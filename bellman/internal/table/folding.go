@@ -13,23 +13,26 @@ import (
 // step from exit x to exit o. It exists where costs depend only on the list's
 // length. A cell is then a min-max or min-plus product of W with the inputs.
 //
-// A task with several exits has one more row, the least of its rows, for skipping them all.
+// A task with several exits has one more row, the least of its rows, for skipping them all. The last row is 0.
 type folding struct {
 	*tiling
-	layer    int
-	firstRow []int // by task
-	rows     int
-	matrices [][]float64 // by tile
-	buffer   []float64
-	// surplus has, for each row, the least and the most by which it exceeds its task's least row. It serves totals.
-	surplus []span
+	layer              int
+	firstRow, leastRow []int // by task
+	rows               int
+	matrices           [][]float64 // by tile
+	buffer             []float64
+	// These are, for each row, the least and the most by which it exceeds its task's least row. They serve totals.
+	leastSurplus, mostSurplus []float64
+	// floors, by tile and task, and ceilings, by row and tile, are the least and the most costs. They serve bottlenecks.
+	floors   [][]float64
+	ceilings []float64
 	// narrow says that every task has one exit.
 	narrow bool
 	// wholeCosts is what narrowCosts returns, or nil.
 	wholeCosts [][]int32
 }
 
-type span struct{ least, most float64 }
+func (f *folding) zeroRow() int { return f.rows - 1 }
 
 // fold makes the folding of a sweep's layer, and reports whether there is one.
 func (e *Engine) fold(s *sweep) (bool, error) {
@@ -41,27 +44,29 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	if e.folding != nil && e.folding.layer == s.number {
 		return true, nil
 	}
-	f := &folding{tiling: newTiling(e.Model, s.writes, tileLanes), firstRow: make([]int, e.Model.Tasks())}
+	f := &folding{tiling: newTiling(e.Model, s.writes, tileLanes)}
+	f.firstRow, f.leastRow = make([]int, e.Model.Tasks()), make([]int, e.Model.Tasks())
 	for _, task := range reads {
-		width := len(e.Model.Exits(task))
-		f.firstRow[task], f.rows = f.rows, f.rows+width+min(width-1, 1)
+		f.firstRow[task] = f.rows
+		if width := len(e.Model.Exits(task)); width > 1 {
+			f.rows += width
+		}
+		f.leastRow[task], f.rows = f.rows, f.rows+1
 	}
 	lanes, exits := 0, 0
 	for tile, points := range f.tiles {
 		lanes, exits = lanes+f.tiles.Lanes(tile), exits+len(points)
 	}
 	f.narrow = f.rows == len(reads) && exits == len(s.writes)
+	f.rows++
 	if 8*int64(lanes*f.rows) > e.Plan.FoldingBytes {
 		return false, nil
 	}
 	if e.folding != nil {
 		f.buffer = e.folding.buffer
 	}
-	for tile, rest := 0, kernel.Resize(&f.buffer, lanes*f.rows); tile < len(f.tiles); tile++ {
-		size := f.tiles.Lanes(tile) * f.rows
-		f.matrices, rest = append(f.matrices, rest[:size]), rest[size:]
-	}
-	e.folding, f.surplus = f, make([]span, f.rows)
+	f.allocate(lanes, e.op)
+	e.folding = f
 	const valuesPerWorker = 1 << 14 // fewer are filled before a goroutine has started
 	workers := e.workers[:min(len(e.workers), 1+len(f.buffer)/valuesPerWorker)]
 	var group errgroup.Group
@@ -82,6 +87,25 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	}
 	f.layer = s.number // only now can it serve again
 	return true, nil
+}
+
+func (f *folding) allocate(lanes int, op kernel.Op) {
+	rest := kernel.Resize(&f.buffer, lanes*f.rows)
+	for tile := range f.tiles {
+		size := f.tiles.Lanes(tile) * f.rows
+		clear(rest[size-f.tiles.Lanes(tile) : size])
+		f.matrices, rest = append(f.matrices, rest[:size]), rest[size:]
+	}
+	switch {
+	case f.narrow:
+	case op == kernel.Sum:
+		f.leastSurplus, f.mostSurplus = make([]float64, f.rows), make([]float64, f.rows)
+	default:
+		f.ceilings = make([]float64, f.rows*kernel.Pad(len(f.tiles)))
+		for range f.tiles {
+			f.floors = append(f.floors, make([]float64, len(f.firstRow)))
+		}
+	}
 }
 
 // fillRows fills the rows of one task. Different tasks may be filled at the same time.
@@ -125,22 +149,25 @@ func (e *Engine) fillRows(pricer *price.Pricer, from []int, to int) error {
 	if height > 1 && e.op == kernel.Sum {
 		f.measureSurplus(f.firstRow[to], height)
 	}
+	if f.floors != nil {
+		f.measureTiles(e.Model, to)
+	}
 	return nil
 }
 
-// measureSurplus widens the spans by far more than rounding, so that an exit which they rule out never gives the least bits.
+// measureSurplus widens the ranges by far more than rounding, so that an exit which they rule out never gives the least bits.
 func (f *folding) measureSurplus(firstRow, height int) {
 	const rounding = 1e-13
 	for row := firstRow; row < firstRow+height; row++ {
-		s := span{math.Inf(1), 0}
+		low, high := math.Inf(1), 0.0
 		for tile, matrix := range f.matrices {
 			lanes := f.tiles.Lanes(tile)
 			for x, least := range matrix[(firstRow+height)*lanes:][:lanes] {
 				if cost := matrix[row*lanes+x]; least <= math.MaxFloat64 {
-					s = span{min(s.least, cost*(1-rounding)-least), max(s.most, cost*(1+rounding)-least)}
+					low, high = min(low, cost*(1-rounding)-least), max(high, cost*(1+rounding)-least)
 				}
 			}
 		}
-		f.surplus[row] = s
+		f.leastSurplus[row], f.mostSurplus[row] = low, high
 	}
 }

@@ -53,9 +53,9 @@ func (e *directEvaluator) screen(list layer.List, inputs []layer.Cell, last []in
 	e.pruner.SetList(list, e.pruner.Room(list))
 	e.rests, e.wanted, e.bars = e.rests[:0], e.wanted[:0], e.bars[:0]
 	least := math.Inf(1)
-	for _, cell := range inputs {
-		rest, _ := kernel.Extremes(cell.Values)
-		e.rests, least = append(e.rests, kernel.Row{Index: cell.Task, Value: rest}), min(least, rest)
+	for i := range inputs {
+		rest, _ := kernel.Extremes(inputs[i].Values)
+		e.rests, least = append(e.rests, kernel.Row{Index: inputs[i].Task, Value: rest}), min(least, rest)
 	}
 	for _, task := range last {
 		bars := kernel.Resize(&e.steps, len(e.model.Exits(task)))
@@ -137,8 +137,8 @@ func (e *foldedEvaluator) room(list layer.List, inputs []layer.Cell) float64 {
 	room := e.pruner.Room(list)
 	e.pruner.SetList(list, room)
 	least := math.Inf(1)
-	for _, cell := range inputs {
-		rest, _ := kernel.Extremes(cell.Values)
+	for i := range inputs {
+		rest, _ := kernel.Extremes(inputs[i].Values)
 		least = min(least, rest)
 	}
 	return room - least

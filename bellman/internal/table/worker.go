@@ -20,6 +20,7 @@ type evaluator interface {
 }
 
 // byList is an evaluator of one list at a time: from the cells that it reads, to a cell for each task in last.
+// A cell that has one value on all of its points may come as that value alone, but only under the bottleneck.
 type byList func(list layer.List, inputs []layer.Cell, last []int, out *outlet) error
 
 func (evaluate byList) next(merger *layer.Merger, out *outlet) (lists, cells int, err error) {
@@ -148,6 +149,7 @@ func (w *worker) work(s *sweep, chunks <-chan *chunk) error {
 		newMerger = layer.NewLockstepMerger
 	}
 	merger := newMerger(s.Model.Order, s.number)
+	merger.Terse = true
 	w.out.open(s.Engine, s.number, s.writes, s.blockBytes)
 	for c := range chunks {
 		for len(w.streams) < len(c.blocks) {

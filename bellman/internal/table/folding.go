@@ -2,11 +2,13 @@ package table
 
 import (
 	"math"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/bellman/internal/price"
+	"github.com/bnsolve/bnsolve/problem"
 )
 
 // folding is the matrix W[o][x] of one layer: the least cost, over entries, of a
@@ -23,9 +25,9 @@ type folding struct {
 	buffer             []float64
 	// These are, for each row, the least and the most by which it exceeds its task's least row. They serve totals.
 	leastSurplus, mostSurplus []float64
-	// floors, by tile and task, and ceilings, by row and tile, are the least and the most costs. They serve bottlenecks.
-	floors   [][]float64
-	ceilings []float64
+	// floors and ceilings have the least and the most of each row in each tile. Their rows have capLanes values.
+	floors, ceilings []float64
+	capLanes         int
 	// narrow says that every task has one exit.
 	narrow bool
 	// wholeCosts is what narrowCosts returns, or nil.
@@ -65,7 +67,7 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	if e.folding != nil {
 		f.buffer = e.folding.buffer
 	}
-	f.allocate(lanes, e.op)
+	f.allocate(lanes)
 	e.folding = f
 	const valuesPerWorker = 1 << 14 // fewer are filled before a goroutine has started
 	workers := e.workers[:min(len(e.workers), 1+len(f.buffer)/valuesPerWorker)]
@@ -89,23 +91,19 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	return true, nil
 }
 
-func (f *folding) allocate(lanes int, op kernel.Op) {
+func (f *folding) allocate(lanes int) {
 	rest := kernel.Resize(&f.buffer, lanes*f.rows)
 	for tile := range f.tiles {
 		size := f.tiles.Lanes(tile) * f.rows
 		clear(rest[size-f.tiles.Lanes(tile) : size])
 		f.matrices, rest = append(f.matrices, rest[:size]), rest[size:]
 	}
-	switch {
-	case f.narrow:
-	case op == kernel.Sum:
-		f.leastSurplus, f.mostSurplus = make([]float64, f.rows), make([]float64, f.rows)
-	default:
-		f.ceilings = make([]float64, f.rows*kernel.Pad(len(f.tiles)))
-		for range f.tiles {
-			f.floors = append(f.floors, make([]float64, len(f.firstRow)))
-		}
+	if f.narrow {
+		return
 	}
+	f.capLanes = kernel.Pad(len(f.tiles))
+	f.floors, f.ceilings = make([]float64, f.rows*f.capLanes), make([]float64, f.rows*f.capLanes)
+	f.leastSurplus, f.mostSurplus = make([]float64, f.rows), make([]float64, f.rows)
 }
 
 // fillRows fills the rows of one task. Different tasks may be filled at the same time.
@@ -149,7 +147,7 @@ func (e *Engine) fillRows(pricer *price.Pricer, from []int, to int) error {
 	if height > 1 && e.op == kernel.Sum {
 		f.measureSurplus(f.firstRow[to], height)
 	}
-	if f.floors != nil {
+	if !f.narrow {
 		f.measureTiles(e.Model, to)
 	}
 	return nil
@@ -169,5 +167,21 @@ func (f *folding) measureSurplus(firstRow, height int) {
 			}
 		}
 		f.leastSurplus[row], f.mostSurplus[row] = low, high
+	}
+}
+
+// measureTiles fills in the floors and ceilings of the rows of one task.
+func (f *folding) measureTiles(model *problem.Model, to int) {
+	for tile, tasks := range f.tasks {
+		// No list has a task in J(K), and one that cannot follow it in I(K).
+		tasks = slices.DeleteFunc(slices.Clone(tasks), func(from int) bool { return !model.Order.Adjacent(from, to) })
+		for row := f.firstRow[to]; row <= f.leastRow[to]; row++ {
+			floor, ceiling := math.Inf(1), 0.0
+			for _, from := range tasks {
+				least, most := kernel.Extremes(f.place(from).of(f.matrices[tile][row*f.tiles.Lanes(tile):]))
+				floor, ceiling = min(floor, least), max(ceiling, most)
+			}
+			f.floors[row*f.capLanes+tile], f.ceilings[row*f.capLanes+tile] = floor, ceiling
+		}
 	}
 }

@@ -146,38 +146,14 @@ func (b *Builder) Reset(shape Shape, out *Output) {
 	b.encoded, b.out = b.encoded[:0], out
 }
 
-// Add appends a cell. Lists must ascend, and values must not be negative.
-// A cell whose values are all infinite is left out.
+// Add appends a cell. Lists must ascend, and values must not be negative. A cell whose values
+// are all infinite is left out. One that has the same value on all of its points may be given as that alone.
 func (b *Builder) Add(list List, values []float64) {
 	if values[0] > math.MaxFloat64 && slices.Min(values) > math.MaxFloat64 {
 		return
 	}
-	p := b.begin(list, values[0])
-	if len(values) == 1 { // which spares a call to copy it
-		p.values = append(p.values, values[0])
-	} else {
-		p.values = append(p.values, values...)
-	}
-	b.added(1)
-}
-
-// AddFlat is Add for a cell that has one value on all of its points.
-func (b *Builder) AddFlat(list List, value float64) {
-	if value > math.MaxFloat64 {
-		return
-	}
-	if p := b.begin(list, value); p.ragged() {
-		p.values = append(p.values, value)
-	} else {
-		p.values = appendCopies(p.values, value, p.width)
-	}
-	b.added(1)
-}
-
-// begin adds a cell's list. The first value of a page tells whether plateaus or whole numbers will suit it.
-func (b *Builder) begin(list List, first float64) *page {
 	p := &b.page
-	if p.cells == 0 && b.repetitive && !isWhole(first) {
+	if p.cells == 0 && b.repetitive && !isWhole(values[0]) { // whole numbers pack better as such
 		p.starts = append(p.starts, 0)
 	}
 	for i, word := range list {
@@ -187,20 +163,31 @@ func (b *Builder) begin(list List, first float64) *page {
 			p.repeat(i, word, 1)
 		}
 	}
-	return p
-}
-
-func (b *Builder) added(cells int) {
-	p := &b.page
-	p.cells += cells
+	switch {
+	case len(values) > 1:
+		p.values = append(p.values, values...)
+	case p.width == 1 || p.ragged():
+		p.values = append(p.values, values[0])
+	default:
+		p.values = appendCopies(p.values, values[0], p.width)
+	}
 	if p.ragged() {
 		p.starts = append(p.starts, int32(len(p.values)))
 	}
-	if p.cells >= b.pageCells || len(p.values)+p.width > pageWords {
-		b.endPage()
-		if len(b.encoded) >= b.blockBytes {
-			b.Flush()
-		}
+	b.added(1)
+}
+
+func (b *Builder) added(cells int) {
+	b.page.cells += cells
+	if b.page.cells >= b.pageCells || len(b.page.values) >= pageWords {
+		b.turnPage()
+	}
+}
+
+func (b *Builder) turnPage() {
+	b.endPage()
+	if len(b.encoded) >= b.blockBytes {
+		b.Flush()
 	}
 }
 

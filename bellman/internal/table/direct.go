@@ -81,20 +81,20 @@ func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 		e.caps, rest = append(e.caps, e.capOf(tile)), rest[sharing:]
 	}
 	bars := e.bars
-	for _, top := range e.caps {
+	for i := range e.caps {
 		tile, sharing := e.tiling.leading(last)
-		top, err := e.openChoices(tile, top)
-		if err != nil {
+		top := e.caps[i : i+1]
+		if err := e.openChoices(tile, &top[0]); err != nil {
 			return err
 		}
 		if len(e.open) == 0 && e.pruner == nil {
 			for _, task := range last[:sharing] {
-				out.builder(task).AddFlat(list, top)
+				out.builder(task).Add(list, top)
 			}
 			last = last[sharing:]
 			continue
 		}
-		e.openTile(tile, last[:sharing], bars, top)
+		e.openTile(tile, last[:sharing], bars, top[0])
 		if err := e.evaluateTile(tile); err != nil {
 			return err
 		}
@@ -176,16 +176,16 @@ func (e *directEvaluator) hintsOf(tile int) []hint {
 	return e.hints[tile]
 }
 
-// openChoices prices and bounds the choices that may be below a tile's cap. It returns that cap, which it may lower.
-func (e *directEvaluator) openChoices(tile int, top float64) (float64, error) {
-	seen := 0
+// openChoices prices and bounds the choices that may be below a tile's cap. It may lower that cap.
+func (e *directEvaluator) openChoices(tile int, tileCap *float64) error {
+	seen, top := 0, *tileCap
 	for i, c := range e.choices {
 		if e.op == kernel.Max && c.least[0].Value >= top {
 			break
 		}
 		if i == e.priced {
 			if err := e.priceJobs(c); err != nil {
-				return top, err
+				return err
 			}
 		}
 		if c.jobs.Remembers() && e.op == kernel.Max {
@@ -213,8 +213,8 @@ func (e *directEvaluator) openChoices(tile int, top float64) (float64, error) {
 			}
 		}
 	}
-	e.open = open
-	return top, nil
+	e.open, *tileCap = open, top
+	return nil
 }
 
 func (c *choice) valueAt(exit int) float64 { return c.Values[min(exit, len(c.Values)-1)] }

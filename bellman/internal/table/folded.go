@@ -7,21 +7,19 @@ import (
 
 // foldedEvaluator computes cells from a folding.
 type foldedEvaluator struct {
-	*folding
-	op      kernel.Op
-	terms   kernel.Terms
+	foldInputs
+	screen  screen
 	results [][]float64 // by tile
 	// fresh[tile] equals turn while the tile's results are those of the present list.
-	fresh  []int
-	turn   int
-	screen screen
+	fresh []int
+	turn  int
 	// pruner may be nil.
 	pruner Pruner
 	bars   []float64
 }
 
 func newFoldedEvaluator(f *folding, op kernel.Op, pruner Pruner) *foldedEvaluator {
-	e := &foldedEvaluator{folding: f, op: op, screen: screen{folding: f, op: op}, pruner: pruner, fresh: make([]int, len(f.matrices))}
+	e := &foldedEvaluator{foldInputs: foldInputs{folding: f, op: op}, pruner: pruner, fresh: make([]int, len(f.matrices))}
 	for tile := range f.matrices {
 		e.results = append(e.results, make([]float64, f.tiles.Lanes(tile)))
 	}
@@ -29,7 +27,12 @@ func newFoldedEvaluator(f *folding, op kernel.Op, pruner Pruner) *foldedEvaluato
 }
 
 func (e *foldedEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []int, out *outlet) error {
-	e.screen.take(inputs)
+	screened := e.floors != nil
+	if screened {
+		e.screen.take(&e.foldInputs, inputs)
+	} else {
+		e.take(inputs)
+	}
 	e.turn++
 	room := e.room(list, inputs)
 	for _, task := range last {
@@ -39,12 +42,12 @@ func (e *foldedEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []
 		c := e.place(task)
 		results := e.results[c.tile]
 		if e.fresh[c.tile] != e.turn {
-			if !e.screen.choose(&e.terms, c.tile) && e.pruner == nil {
-				out.builder(task).AddFlat(list, e.screen.caps[c.tile])
+			if screened && !e.screen.choose(&e.foldInputs, c.tile) && e.pruner == nil {
+				out.builder(task).Add(list, e.screen.caps[c.tile:][:1])
 				continue
 			}
 			e.fresh[c.tile] = e.turn
-			kernel.Fold(e.op, results, e.matrices[c.tile], len(results), &e.terms)
+			kernel.Fold(e.op, results, e.matrices[c.tile], len(results), &e.Terms)
 		}
 		if e.pruner == nil || prune(e.pruner, task, c.of(results), &e.bars) {
 			out.builder(task).Add(list, c.of(results))

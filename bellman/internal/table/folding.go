@@ -2,13 +2,11 @@ package table
 
 import (
 	"math"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/kernel"
 	"github.com/bnsolve/bnsolve/bellman/internal/price"
-	"github.com/bnsolve/bnsolve/problem"
 )
 
 // folding is the matrix W[o][x] of one layer: the least cost, over entries, of a
@@ -23,11 +21,13 @@ type folding struct {
 	rows               int
 	matrices           [][]float64 // by tile
 	buffer             []float64
-	// These are, for each row, the least and the most by which it exceeds its task's least row. They serve totals.
-	leastSurplus, mostSurplus []float64
-	// floors and ceilings have the least and the most of each row in each tile. Their rows have capLanes values.
-	floors, ceilings []float64
-	capLanes         int
+	// surplus is of each row over its task's least row. It serves totals.
+	surplus kernel.Surplus
+	// floors and ceilings have the least and the most of each row in each tile, and are nil without a screen.
+	// floors is by tile, and ceilings is a matrix with capLanes values in a row.
+	floors   [][]float64
+	ceilings []float64
+	capLanes int
 	// narrow says that every task has one exit.
 	narrow bool
 	// wholeCosts is what narrowCosts returns, or nil.
@@ -67,7 +67,7 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	if e.folding != nil {
 		f.buffer = e.folding.buffer
 	}
-	f.allocate(lanes)
+	f.allocate(lanes, e.op, screenPays(e.Model, exits, len(s.writes)))
 	e.folding = f
 	const valuesPerWorker = 1 << 14 // fewer are filled before a goroutine has started
 	workers := e.workers[:min(len(e.workers), 1+len(f.buffer)/valuesPerWorker)]
@@ -91,19 +91,23 @@ func (e *Engine) fold(s *sweep) (bool, error) {
 	return true, nil
 }
 
-func (f *folding) allocate(lanes int) {
+func (f *folding) allocate(lanes int, op kernel.Op, screened bool) {
 	rest := kernel.Resize(&f.buffer, lanes*f.rows)
 	for tile := range f.tiles {
 		size := f.tiles.Lanes(tile) * f.rows
 		clear(rest[size-f.tiles.Lanes(tile) : size])
 		f.matrices, rest = append(f.matrices, rest[:size]), rest[size:]
 	}
-	if f.narrow {
-		return
+	switch {
+	case op == kernel.Sum:
+		f.surplus = kernel.Surplus{Least: make([]float64, f.rows), Most: make([]float64, f.rows)}
+	case screened:
+		f.capLanes = kernel.Pad(len(f.tiles))
+		f.ceilings = make([]float64, f.rows*f.capLanes)
+		for range f.tiles {
+			f.floors = append(f.floors, make([]float64, f.rows))
+		}
 	}
-	f.capLanes = kernel.Pad(len(f.tiles))
-	f.floors, f.ceilings = make([]float64, f.rows*f.capLanes), make([]float64, f.rows*f.capLanes)
-	f.leastSurplus, f.mostSurplus = make([]float64, f.rows), make([]float64, f.rows)
 }
 
 // fillRows fills the rows of one task. Different tasks may be filled at the same time.
@@ -147,7 +151,7 @@ func (e *Engine) fillRows(pricer *price.Pricer, from []int, to int) error {
 	if height > 1 && e.op == kernel.Sum {
 		f.measureSurplus(f.firstRow[to], height)
 	}
-	if !f.narrow {
+	if f.floors != nil {
 		f.measureTiles(e.Model, to)
 	}
 	return nil
@@ -166,22 +170,6 @@ func (f *folding) measureSurplus(firstRow, height int) {
 				}
 			}
 		}
-		f.leastSurplus[row], f.mostSurplus[row] = low, high
-	}
-}
-
-// measureTiles fills in the floors and ceilings of the rows of one task.
-func (f *folding) measureTiles(model *problem.Model, to int) {
-	for tile, tasks := range f.tasks {
-		// No list has a task in J(K), and one that cannot follow it in I(K).
-		tasks = slices.DeleteFunc(slices.Clone(tasks), func(from int) bool { return !model.Order.Adjacent(from, to) })
-		for row := f.firstRow[to]; row <= f.leastRow[to]; row++ {
-			floor, ceiling := math.Inf(1), 0.0
-			for _, from := range tasks {
-				least, most := kernel.Extremes(f.place(from).of(f.matrices[tile][row*f.tiles.Lanes(tile):]))
-				floor, ceiling = min(floor, least), max(ceiling, most)
-			}
-			f.floors[row*f.capLanes+tile], f.ceilings[row*f.capLanes+tile] = floor, ceiling
-		}
+		f.surplus.Least[row], f.surplus.Most[row] = low, high
 	}
 }

@@ -113,7 +113,13 @@ func encodeAndDecode(t *testing.T) (all [][]Block) {
 					finite = append(finite, values[lane])
 				}
 			}
-			builder.Add(list, values)
+			if random.IntN(3) == 0 && len(finite) > 0 {
+				values = slices.Repeat(finite[:1], shape.Width)
+				finite = values
+				builder.Add(list, values[:[]int{1, shape.Width}[random.IntN(2)]])
+			} else {
+				builder.Add(list, values)
+			}
 			if len(finite) > 0 {
 				want[string(list.appendKey(nil))] = values
 				stats.Merge(Stats{1, int64(len(finite)), slices.Min(finite), slices.Max(finite)})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+	"sort"
 )
 
 // In a layer that lacks no cell, the stream of task j has one for just those lists K with j in I(K). So the lists
@@ -71,7 +72,11 @@ func (m *Merger) takeKeys(b *Batch) bool {
 		m.enterGroup(m.window.nextGroup(m.List, m.order.Tasks()))
 	}
 	if !l.more && m.to != nil {
-		if end, _ := slices.BinarySearch(l.ahead, m.window.key(m.to)); end < len(l.ahead) {
+		end := sort.Search(len(l.ahead), func(i int) bool {
+			m.window.setKey(m.List, l.ahead[i])
+			return m.List.Compare(m.to) >= 0
+		})
+		if end < len(l.ahead) {
 			l.ahead, l.branches = l.ahead[:end], l.branches[:0]
 		}
 	}

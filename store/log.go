@@ -10,18 +10,18 @@ import (
 const (
 	// A write through the page cache is small enough to stay in the processor's cache. One that
 	// bypasses it waits for the disk, and so is larger.
-	cachedWriteBytes, directWriteBytes = 256 << 10, 2 << 20
+	cachedWriteBytes, directWriteBytes = 256 << 10, 8 << 20
 	// directAlignment is what the address, the length and the offset of such a write must be multiples of.
 	directAlignment = 4096
 )
 
-var logBuffers = sync.Pool{New: func() any { return new([directWriteBytes + directAlignment]byte) }}
+var cachedBuffers, directBuffers sync.Pool // of *[]byte
 
 // logWriter buffers and checksums a value log. After its first error it writes no more.
 type logWriter struct {
 	file   *os.File
 	direct bool
-	pooled *[directWriteBytes + directAlignment]byte
+	pool   *sync.Pool
 	buffer []byte
 	size   int64
 	sum    uint32
@@ -29,14 +29,16 @@ type logWriter struct {
 }
 
 func newLogWriter(f *os.File, uncached bool) *logWriter {
-	w := &logWriter{
-		file: f, direct: uncached && bypassCache(f), pooled: logBuffers.Get().(*[directWriteBytes + directAlignment]byte),
+	w, size := &logWriter{file: f, pool: &cachedBuffers}, cachedWriteBytes
+	if uncached && bypassCache(f) {
+		w.direct, w.pool, size = true, &directBuffers, directWriteBytes
 	}
-	aligned, size := w.pooled[-uintptr(unsafe.Pointer(w.pooled))%directAlignment:], cachedWriteBytes
-	if w.direct {
-		size = directWriteBytes
+	if used, ok := w.pool.Get().(*[]byte); ok {
+		w.buffer = (*used)[:0]
+	} else {
+		room := make([]byte, size+directAlignment)
+		w.buffer = room[-uintptr(unsafe.Pointer(&room[0]))%directAlignment:][:0:size]
 	}
-	w.buffer = aligned[:0:size]
 	return w
 }
 
@@ -59,7 +61,7 @@ func (w *logWriter) flush() {
 }
 
 func (w *logWriter) finish() error {
-	defer logBuffers.Put(w.pooled)
+	defer w.pool.Put(new(w.buffer))
 	if w.direct {
 		w.buffer = w.buffer[:(len(w.buffer)+directAlignment-1)/directAlignment*directAlignment]
 	}

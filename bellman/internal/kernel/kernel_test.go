@@ -148,3 +148,55 @@ func TestAddScaledEqualsItsDefinition(t *testing.T) {
 		return got, want
 	})
 }
+
+func TestFoldOfWholeNumbersEqualsFold(t *testing.T) {
+	forEachCase(t, func(r *rand.Rand, op Op, length int) (got, want []float64) {
+		length, rows := length/Lanes*WholeLanes, r.IntN(6)
+		values, costs := randomValues(r, rows*length), randomValues(r, Lanes)
+		for _, numbers := range [][]float64{values, costs} {
+			for i, v := range numbers {
+				numbers[i] = []float64{math.Floor(v), math.Floor(v), math.Floor(v * 5e6), WholeLimit - 1}[r.IntN(4)]
+			}
+		}
+		var terms Terms
+		places := r.Perm(Lanes)[:rows]
+		for row, place := range places {
+			terms.Seeds = append(terms.Seeds, Row{row, costs[place]})
+		}
+		got, want = make([]float64, length), make([]float64, length)
+		foldPortable(op, want, values, length, &terms)
+		matrix, narrowCosts := make([]int32, len(values)), make([]int32, Lanes)
+		for row := range rows {
+			Narrow(matrix[row*length:], values[row*length:][:length])
+		}
+		Narrow(narrowCosts, costs)
+		FoldWhole(op, got, matrix, narrowCosts, places)
+		return got, want
+	})
+}
+
+func TestRivalsEqualTheirDefinition(t *testing.T) {
+	forEachCase(t, func(r *rand.Rand, _ Op, length int) (got, want []float64) {
+		const first = 3
+		values := randomValues(r, length-r.IntN(Lanes))
+		s := Surplus{Least: make([]float64, first+length), Most: randomValues(r, first+length)}
+		worst := make([]float64, len(values))
+		for i := range values { // whole numbers tie
+			values[i], s.Most[first+i] = math.Floor(values[i]/4), math.Floor(s.Most[first+i]/8)
+			s.Least[first+i], worst[i] = min(s.Most[first+i], float64(r.IntN(5))), values[i]+s.Most[first+i]
+		}
+		var rows []Row
+		best, least := s.Rivals(&rows, first, values)
+		got, want = []float64{float64(best), least}, []float64{float64(slices.Index(worst, slices.Min(worst))), math.Inf(1)}
+		for _, row := range rows {
+			got = append(got, float64(row.Index), row.Value)
+		}
+		for i, v := range values {
+			if v+s.Least[first+i] < slices.Min(worst)*rivalSlack && float64(i) != want[0] {
+				want = append(want, float64(first+i), v)
+				want[1] = min(want[1], v)
+			}
+		}
+		return got, want
+	})
+}

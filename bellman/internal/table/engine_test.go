@@ -57,7 +57,7 @@ func (b *bench) extend(t *testing.T, until layer.Cursor) {
 
 func (b *bench) values(t *testing.T) map[reference.Key]float64 {
 	values := map[reference.Key]float64{}
-	last := problem.Position{At: problem.Point{Task: problem.Base}, Pending: layer.List{0}}
+	last := problem.Position{At: problem.Point{Task: problem.Base}, Pending: layer.NewList(b.View.Model.Tasks())}
 	check(t, b.ByList(0, b.View.Model.Tasks(), func(p problem.Position, value float64) error {
 		number := b.View.Model.Number
 		if order := p.Pending.Compare(last.Pending); order < 0 || order == 0 && number(p.At) <= number(last.At) {

@@ -21,6 +21,8 @@ type Plan struct {
 	PriceBytes, FoldingBytes int64
 	// Slabs says that blocks are cut from slabs. A block keeps its whole slab alive, so that takes memory to spare.
 	Slabs bool
+	// Uncached says that large segments go past the system's cache. A small table is written, and its tour read, sooner through it.
+	Uncached bool
 
 	workerBytes int64
 }
@@ -34,6 +36,7 @@ const (
 	usualSegment, largestSegment = 24 * mebibyte, 512 * mebibyte
 	largestCache, largestKeys    = 1024 * mebibyte, 128 * mebibyte
 	slabBytes                    = 8 * mebibyte
+	largestCachedTable           = 256 * mebibyte
 	leastBudget                  = 24 * mebibyte
 	// streamBytes covers a stream's open pages, one read and one written.
 	streamBytes = 128 * kibibyte
@@ -125,6 +128,7 @@ func NewPlan(model *problem.Model, budget int64, workers int, tableBytes float64
 	p.CacheBytes = min(spare-p.FoldingBytes-p.PriceBytes, largestCache)
 	const slabsToSpare = 16
 	p.Slabs = p.CacheBytes > int64(slabsToSpare*p.Workers*slabBytes) && tableBytes > float64(2*p.Workers*slabBytes)
+	p.Uncached = tableBytes > largestCachedTable
 	// One is filled while the disk syncs another.
 	if p.CacheBytes > slabsToSpare*p.SegmentBytes {
 		p.Writers = 2

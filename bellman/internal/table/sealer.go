@@ -17,8 +17,6 @@ type Destination struct {
 	LastSegment *int
 	// Record notes a sealed segment. Calls come in order, from another goroutine than Compute's.
 	Record func(Counts, checkpoint.Segment) error
-	// Shared says that other processes read the segments, which therefore stay in the system's cache.
-	Shared bool
 }
 
 // batch is the blocks of one segment.
@@ -78,7 +76,7 @@ type sealer struct {
 // eighth of the time run so far, within these bounds.
 const shortestInterval, longestInterval = 300 * time.Millisecond, 10 * time.Second
 
-// leastUncached leaves small runs in the system's cache, from which their tours are read sooner.
+// leastUncached is the size from which a segment is worth the large buffer of a write that bypasses the system's cache.
 const leastUncached = 16 * mebibyte
 
 // blockOverhead is what a block costs in memory beside its data: its record, and its key while it is sealed.
@@ -121,7 +119,7 @@ func (s *sealer) send() {
 	*s.To.LastSegment++
 	number, write := *s.To.LastSegment, store.Write
 	b.kept = s.held.Load() <= s.Plan.CacheBytes
-	if b.kept && b.bytes >= leastUncached && !s.To.Shared {
+	if s.Plan.Uncached && b.kept && b.bytes >= leastUncached {
 		write = store.WriteUncached
 	}
 	go func() {

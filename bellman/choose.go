@@ -31,14 +31,15 @@ func whyNoTable(model *problem.Model, size *Forecast, dir string, options Option
 		return fmt.Sprintf("the table needs %dMiB of memory", least/mebibyte)
 	}
 	free := freeBytes(dir) + storedBytes(dir) // a run that is there is about to be replaced
-	if mayShrink(model, options) || !size.hopeless(free) {
+	if mayShrink(model, options.maxStep()) || !size.hopeless(free) {
 		return ""
 	}
 	return size.describe(free)
 }
 
-func mayShrink(model *problem.Model, options Options) bool {
-	return model.Form().Sparse || !math.IsInf(options.maxStep(), 1)
+// mayShrink reports whether a table may be far smaller than its forecast.
+func mayShrink(model *problem.Model, maxStep float64) bool {
+	return model.Form().Sparse || !math.IsInf(maxStep, 1)
 }
 
 func storedBytes(dir string) (bytes float64) {
@@ -55,8 +56,8 @@ func storedBytes(dir string) (bytes float64) {
 // quickerMethod returns the method that should prove sooner. A search has a table of its own, which its bounds
 // prune. So the whole table wins only where it is all but instant, or where there are no bounds.
 func quickerMethod(model *problem.Model, size *Forecast, dir string, options Options) Method {
-	const instant, patience = 0.15, 3600 // seconds
-	seconds := size.Seconds / float64(options.Workers)
+	const instant, patience = 0.25, 3600 // seconds
+	seconds := size.wallSeconds(options.Workers)
 	fits := size.Exact && size.DiskBytes < freeBytes(dir)/2 && leastMemory(model, Table) <= options.Memory
 	if fits && (seconds < instant || options.Cluster != nil || model.Form().Opaque && seconds < patience) {
 		return Table

@@ -89,10 +89,10 @@ func toFloat(n *big.Int) float64 {
 	return min(v, 1e280) // leaves room to multiply
 }
 
-// kernelFactors are on the time. NEON is not measured, and is put between its neighbours.
-var kernelFactors = map[string]float64{"avx512": 1, "avx2": 1.5, "neon": 2.5, "portable": 4}
+// kernelFactors are on the time. Most of it does not go to the widest loops, so AVX-512 counts as AVX2. NEON is not measured.
+var kernelFactors = map[string]float64{"avx512": 1, "avx2": 1, "neon": 1.7, "portable": 2.7}
 
-// forecast leaves Seconds as the time of one worker. Its factors are fitted on the EPYC of docs/benchmarks.md.
+// forecast leaves Seconds as the time of one worker. Its factors are fitted on the machine of docs/benchmarks.md.
 func forecast(model *problem.Model, objective problem.Objective, effort int) *Forecast {
 	exits := make([]int, model.Tasks())
 	for task := range exits {
@@ -109,24 +109,13 @@ func forecast(model *problem.Model, objective problem.Objective, effort int) *Fo
 		lowest, highest := model.Order.Span(task)
 		streams += highest - lowest + 1
 	}
-	cellBytes, valueBytes := packedBytes(model, objective == problem.Sum, values > 2*cells)
+	sum, wide := objective == problem.Sum, values > 2*cells
+	cellBytes, valueBytes := packedBytes(model, sum, wide)
 	cellBytes += float64(max(streams/model.Tasks()-22, 0)) / 10 // lists differ in more bytes where many tasks are open at once
 	const segmentBytes = 4096
 	f.DiskBytes = float64(f.Tables) * (segmentBytes + cellBytes*cells + valueBytes*values)
-	// A value reads about as many others as a list has values.
-	reads, cellNanoseconds, valueNanoseconds := values/lists, float64(9+2*min(words, 4)), 1.5*valueBytes
-	switch form := model.Form(); {
-	case form.Opaque:
-		valueNanoseconds += 25 * reads
-	case form.BySize():
-		valueNanoseconds += 5 + reads/50
-	default:
-		cellNanoseconds, valueNanoseconds = 130, valueNanoseconds+10+reads/16
-		if objective == problem.Sum && byArc(form) {
-			// Few moves can be skipped, and each is joined from the list's rows.
-			valueNanoseconds += reads * float64(model.Tasks()) / 8
-		}
-	}
+	cellNanoseconds, valueNanoseconds := workNanoseconds(model, sum, wide, values/lists)
+	cellNanoseconds, valueNanoseconds = cellNanoseconds+2*float64(min(words, 4)), valueNanoseconds+1.5*valueBytes
 	f.Seconds = kernelFactors[kernel.Name()] * float64(f.Tables) * 1e-9 * (valueNanoseconds*values + cellNanoseconds*cells)
 	f.cellSeconds = f.Seconds / float64(f.Tables) / cells
 	// Even a short stream takes a block.
@@ -134,6 +123,26 @@ func forecast(model *problem.Model, objective problem.Objective, effort int) *Fo
 	f.DiskBytes += float64(f.Tables * streams * (streamBytes + 26*words))
 	f.Seconds += float64(f.Tables*streams)*streamSeconds + pricingSeconds(model) + setUpSeconds(model, streams)
 	return f
+}
+
+// workNanoseconds returns what a cell and each of its values take to compute.
+// A value reads about as many others as a list has values.
+func workNanoseconds(model *problem.Model, sum, wide bool, reads float64) (cell, value float64) {
+	switch form := model.Form(); {
+	case form.Opaque:
+		return 15, 37 * reads
+	case form.BySize() && !wide:
+		return 15, 0
+	case form.BySize() && sum:
+		return 200, 6 + reads/40
+	case form.BySize():
+		return 130, 5 + reads/60
+	case !sum:
+		return 150, 8 + reads/25
+	case byArc(form): // few moves can be skipped, and each is joined from the list's rows
+		return 200, 15 + reads/10 + reads*float64(model.Tasks())/5
+	}
+	return 200, 15 + reads/10
 }
 
 func byArc(form *problem.Form) bool {

@@ -3,7 +3,6 @@ package bellman
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/search"
@@ -28,7 +27,7 @@ func (w *writer) quickTime(size *Forecast) time.Duration {
 		return 0
 	}
 	seconds := min(max(predicted/quickShare, shortestQuick), longestQuick)
-	if w.model.Form().Sparse || !math.IsInf(w.setup.MaxStep, 1) {
+	if mayShrink(w.model, w.setup.MaxStep) {
 		seconds = min(seconds, doubtfulQuick)
 	}
 	if len(w.state.Searches) > 0 {
@@ -40,18 +39,21 @@ func (w *writer) quickTime(size *Forecast) time.Duration {
 // findQuickTour stores what the search finds as State.Searches, which a table has no other use for.
 func (w *writer) findQuickTour(ctx context.Context, size *Forecast) error {
 	length := w.quickTime(size)
-	budget, refusal := budgetFor(w.model, Search, w.options.Memory)
-	if length <= 0 || refusal != nil || ctx.Err() != nil {
+	if length <= 0 || ctx.Err() != nil || w.options.Memory < leastMemory(w.model, Search) {
 		return nil // the table does without
+	}
+	budget := min(w.options.Memory-fixedBytes(w.model), max(quickBytes, search.LeastBudget(w.model)))
+	baseline, err := w.baseline()
+	if err != nil {
+		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, length)
 	defer cancel()
-	budget = min(budget, max(quickBytes, search.LeastBudget(w.model)))
 	for ctx.Err() == nil && !w.incumbent(w.searchStage()).Closed() {
 		stage := w.searchStage()
 		resources := search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed}
 		s := search.New(w.question(stage), resources, w.incumbent(stage), search.Learned{})
-		if baseline, err := w.baseline(); err == nil && baseline != nil {
+		if baseline != nil {
 			s.Offer(baseline)
 		}
 		if err := s.Run(ctx); err != nil && !errors.Is(err, context.Cause(ctx)) {

@@ -88,7 +88,7 @@ func begin(ctx context.Context, dir string, model *problem.Model, setup checkpoi
 	_, err := budgetFor(model, method, options.Memory)
 	err = cmp.Or(err, options.check(model, method))
 	if err == nil && method == Table {
-		err = size.checkRoom(dir, mayShrink(model, options) || replace, options.Warn)
+		err = size.checkRoom(dir, mayShrink(model, options.maxStep()) || replace, options.Warn)
 	}
 	if err != nil {
 		return nil, err

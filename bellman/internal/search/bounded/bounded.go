@@ -215,21 +215,24 @@ func (t *Tables) planNext(w *core.Worker) {
 func (t *Tables) isShort(w *core.Worker) bool {
 	const patience, leastPatience = 15, 25 // times the time so far, and seconds
 	endIsChosen := !t.layouts.onTasks || t.plan.Sizes[t.plan.End] > contested/growth
-	return t.isOverdue(w) || endIsChosen && t.whole*unprunedTime < max(patience*w.Clock().Seconds(), leastPatience)
+	return t.isOverdue(w) || endIsChosen && t.unprunedSeconds() < max(patience*w.Clock().Seconds(), leastPatience)
 }
 
-// unprunedTime is in seconds for each value.
-const unprunedTime = 25e-9
+// unprunedSeconds is about what a whole table takes on one core.
+func (t *Tables) unprunedSeconds() float64 {
+	const eachValue = 25e-9
+	return t.whole * eachValue
+}
 
 // isOverdue reports whether the search has had the time of an unpruned table. To turn to one then costs at most as much again.
 func (t *Tables) isOverdue(w *core.Worker) bool {
-	return t.whole*unprunedTime < w.Clock().Seconds()
+	return t.unprunedSeconds() < w.Clock().Seconds()
 }
 
 // isSprint reports whether the table ends the search, and is so short that it would spend most of its time waiting for turns.
 func (t *Tables) isSprint(w *core.Worker) bool {
 	const longest = 4 // seconds on one core
-	return t.closing.Load() && t.isOverdue(w) && t.whole*unprunedTime < longest && !w.Form.Opaque
+	return t.closing.Load() && t.isOverdue(w) && t.unprunedSeconds() < longest && !w.Form.Opaque
 }
 
 // begin puts the planned table on the shelf.

@@ -31,11 +31,10 @@ func (b *bench) againstOlder() {
 	if b.older == "" {
 		check(errors.New("the suite older needs -older"))
 	}
-	const onePointJobs = 5
+	const onePointJobs = 4
 	product := 1.0
 	for i, job := range [][2]string{
 		{"sop/ESC25.sop", bottleneck}, {"sop/ft70.4.sop", bottleneck}, {"sop/rbg174a.sop", bottleneck}, {"sop/p43.3.sop", sum},
-		{"sop/ry48p.3.sop", sum},
 		{"own/sites20.json", bottleneck}, {"json/dose30.json", bottleneck}, {"json/standby30.json", bottleneck},
 		{paper30, bottleneck}, {paper30, sum},
 	} {

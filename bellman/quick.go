@@ -43,17 +43,14 @@ func (w *writer) findQuickTour(ctx context.Context, size *Forecast) error {
 		return nil // the table does without
 	}
 	budget := min(w.options.Memory-fixedBytes(w.model), max(quickBytes, search.LeastBudget(w.model)))
-	baseline, err := w.baseline()
-	if err != nil {
-		return err
-	}
+	baseline, unusable := w.baseline() // a table asks for none, and so refuses none
 	ctx, cancel := context.WithTimeout(ctx, length)
 	defer cancel()
 	for ctx.Err() == nil && !w.incumbent(w.searchStage()).Closed() {
 		stage := w.searchStage()
 		resources := search.Resources{Workers: w.options.Workers, Budget: budget, Seed: w.options.Seed}
 		s := search.New(w.question(stage), resources, w.incumbent(stage), search.Learned{})
-		if baseline != nil {
+		if baseline != nil && unusable == nil {
 			s.Offer(baseline)
 		}
 		if err := s.Run(ctx); err != nil && !errors.Is(err, context.Cause(ctx)) {

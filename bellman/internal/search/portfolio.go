@@ -121,13 +121,14 @@ func tableClaim(w *core.Worker, pool *bound.Pool) core.Claim {
 // quicker from the start. Any other runs from the finish, and the beam from the base: either may then be far better.
 func (s *Search) beamClaim(w *core.Worker, pool *bound.Pool, proving, finding core.Claim) core.Claim {
 	const headStarts = 4
+	const manyTasks = 128 // beyond which a table has too many layers to get through soon
 	return func() float64 {
 		switch {
 		case pool.Promise.Load() == bound.Raw:
 			return finding() / 2
 		case s.resources.Shelf == nil || w.Clock() < headStarts*headStart*time.Duration(w.Budget.Workers):
 			return proving()
-		case pool.BeamLeads():
+		case pool.BeamLeads() || w.Tasks > manyTasks:
 			return max(proving(), finding())
 		case pool.Lists() != nil:
 			return max(proving()/2, finding())

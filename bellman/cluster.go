@@ -197,7 +197,7 @@ func (s *spreader) compute(ctx context.Context, engine *table.Engine, made *chec
 			Table: made, Cutter: cutter, Rate: float64(s.workers) / s.cellSeconds,
 			Report: func(values int64) { engine.Report(number, values) },
 			Adopt: func(stage string, counts table.Counts, segment checkpoint.Segment) error {
-				ownFault = adopt(ctx, engine.To, stage, counts, segment)
+				ownFault = adoptSegment(ctx, engine.To, stage, counts, segment)
 				return ownFault
 			},
 		}
@@ -210,8 +210,9 @@ func (s *spreader) compute(ctx context.Context, engine *table.Engine, made *chec
 	}
 }
 
-// adopt moves a segment that a node has sealed into the folder, and records it.
-func adopt(ctx context.Context, to table.Destination, stage string, counts table.Counts, segment checkpoint.Segment) error {
+// adoptSegment moves a segment that a node has sealed into the folder, and records it.
+func adoptSegment(ctx context.Context, to table.Destination, stage string, counts table.Counts,
+	segment checkpoint.Segment) error {
 	*to.LastSegment++
 	if err := store.Adopt(context.WithoutCancel(ctx), stage, segment.Number, to.Folder, *to.LastSegment, disk); err != nil {
 		return err

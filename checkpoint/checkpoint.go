@@ -153,12 +153,12 @@ func (d Disk) Load(run string) (*Manifest, error) {
 	if err := newerFormat(faults); err != nil {
 		return nil, err
 	}
-	unread := slices.DeleteFunc(slices.Clone(faults), func(err error) bool { return !isUnread(err) })
-	if len(states) == 0 && slices.ContainsFunc(stateFaults, isUnread) ||
-		len(setups) == 0 && slices.ContainsFunc(setupFaults, isUnread) {
+	unread := slices.DeleteFunc(slices.Clone(faults), func(err error) bool { return !IsUnread(err) })
+	if len(states) == 0 && slices.ContainsFunc(stateFaults, IsUnread) ||
+		len(setups) == 0 && slices.ContainsFunc(setupFaults, IsUnread) {
 		return nil, errors.Join(unread...)
 	}
-	faults = slices.DeleteFunc(faults, isUnread)
+	faults = slices.DeleteFunc(faults, IsUnread)
 	present := slices.DeleteFunc(slices.Clone(faults), isMissing)
 	switch {
 	case len(setups)+len(states)+len(present) == 0:

@@ -81,7 +81,8 @@ func (e *unreadError) Error() string {
 
 func (e *unreadError) Unwrap() error { return e.cause }
 
-func isUnread(err error) bool { return errors.As(err, new(*unreadError)) }
+// IsUnread reports whether the error is about a file that could not be read, and so may well be sound.
+func IsUnread(err error) bool { return errors.As(err, new(*unreadError)) }
 
 func (d Disk) unwrap(path string) ([]byte, error) {
 	var data []byte

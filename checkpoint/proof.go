@@ -83,9 +83,6 @@ func LoadProof[T ProofPart](d Disk, run string) (part T, err error) {
 	return part, nil
 }
 
-// IsUnread reports whether the error is about a file that could not be read, and so may well be sound.
-func IsUnread(err error) bool { return isUnread(err) }
-
 // SaveProof replaces a part of the proof in one step. Different parts may be saved at the same time.
 func SaveProof[T ProofPart](w *Writer, part *T) error {
 	data, err := msgpack.Marshal(part)

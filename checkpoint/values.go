@@ -59,7 +59,7 @@ func (d Disk) LoadValues(run string, m *Manifest, thorough bool) error {
 		switch err := d.readValues(filepath.Join(run, name), p, m.Setup.Digest, !loaded); {
 		case err == nil:
 			loaded = true
-		case isUnread(err):
+		case IsUnread(err):
 			faults, m.Unread = append(faults, err), append(m.Unread, err)
 		default:
 			faults, m.Damage = append(faults, err), append(m.Damage, err)

@@ -38,7 +38,8 @@ type plateauWriter struct {
 func appendPlateaus(dst []byte, p *page) ([]byte, Stats) {
 	p.heights = appendCopies(appendCopies(p.heights[:0], 0, p.width), math.MaxUint64, p.width)
 	values, unlike := patterns(p.values), p.heights[p.width:]
-	w := plateauWriter{heights: p.heights[:p.width], previous: unlike, unlike: unlike, plateau: math.MaxUint64, least: math.MaxUint64}
+	w := plateauWriter{heights: p.heights[:p.width], previous: unlike, unlike: unlike}
+	w.plateau, w.least = math.MaxUint64, math.MaxUint64
 	at := len(dst)
 	dst, _ = extend(dst, 17*p.cells+10*len(values))
 	for i, end := range p.starts[1:] {

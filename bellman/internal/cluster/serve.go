@@ -149,7 +149,6 @@ func (s *server) compute(ctx context.Context, o order) (done []sealed, err error
 	}
 	s.table.Layers = make([]checkpoint.Layer, o.Range.From.Layer)
 	s.table.Layers[o.Range.From.Layer-1].Cells = o.Range.Cells // by which the engine sizes its chunks
-	s.engine.Plan.Uncached = false                             // other processes read the segments
 	s.engine.To = table.Destination{Folder: s.Stage, Disk: s.disk, LastSegment: &s.written,
 		Record: func(counts table.Counts, segment checkpoint.Segment) error {
 			done = append(done, sealed{counts, segment})

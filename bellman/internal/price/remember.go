@@ -74,7 +74,9 @@ func (p *Pricer) recall(task int, plain *Jobs) *Jobs {
 		}
 	}
 	gathered, sign := p.gatherLeaders(task, plain)
-	at := slices.IndexFunc(memos, func(m memo) bool { return p.weighs(&m) && bytes.Equal(bitsOf(m.jobs.gathered), bitsOf(gathered)) })
+	at := slices.IndexFunc(memos, func(m memo) bool {
+		return p.weighs(&m) && bytes.Equal(bitsOf(m.jobs.gathered), bitsOf(gathered))
+	})
 	if at < 0 {
 		at = p.remember(task, gathered)
 	}

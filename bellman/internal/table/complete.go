@@ -20,7 +20,8 @@ func (e *Engine) lacksNoCell() bool {
 func (e *Engine) allowsEveryFinish() bool {
 	for _, task := range e.Model.Order.Streams(0) {
 		for _, exit := range e.Model.Exits(task) {
-			if cost, err := e.Model.FinishCost(problem.Point{Task: task, Index: exit}, e.table.Start); err != nil || cost > math.MaxFloat64 {
+			cost, err := e.Model.FinishCost(problem.Point{Task: task, Index: exit}, e.table.Start)
+			if err != nil || cost > math.MaxFloat64 {
 				return false
 			}
 		}

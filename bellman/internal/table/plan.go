@@ -21,7 +21,8 @@ type Plan struct {
 	PriceBytes, FoldingBytes int64
 	// Slabs says that blocks are cut from slabs. A block keeps its whole slab alive, so that takes memory to spare.
 	Slabs bool
-	// Uncached says that large segments go past the system's cache. A small table is written, and its tour read, sooner through it.
+	// Uncached says that large segments go past the system's cache.
+	// A small table is written sooner through it, and its tour is read sooner.
 	Uncached bool
 
 	workerBytes int64

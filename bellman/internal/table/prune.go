@@ -48,8 +48,8 @@ func keepBelow(values, bars []float64) (some bool) {
 	return some
 }
 
-// screen returns the tasks of last whose cells may be wanted, and leaves their bars in e.bars, one after the other.
-func (e *directEvaluator) screen(list layer.List, inputs []layer.Cell, last []int) []int {
+// wantedOf returns the tasks of last whose cells may be wanted, and leaves their bars in e.bars, one after the other.
+func (e *directEvaluator) wantedOf(list layer.List, inputs []layer.Cell, last []int) []int {
 	e.pruner.SetList(list, e.pruner.Room(list))
 	e.rests, e.wanted, e.bars = e.rests[:0], e.wanted[:0], e.bars[:0]
 	least := math.Inf(1)

@@ -22,7 +22,8 @@ type screen struct {
 	capping kernel.Terms
 }
 
-// screenPays takes the exits of so many tasks. A tile that several share is seldom flat, and whole numbers are stored no sooner if it is.
+// screenPays takes the exits of so many tasks. A tile that several share
+// is seldom flat, and whole numbers are stored no sooner if it is.
 func screenPays(model *problem.Model, exits, tasks int) bool {
 	return exits > mostSharedWidth*tasks && !model.Form().Whole
 }
@@ -48,7 +49,7 @@ func (s *screen) take(in *foldInputs, cells []layer.Cell) {
 	kernel.Fold(kernel.Max, kernel.Resize(&s.caps, in.capLanes), in.ceilings, in.capLanes, &s.capping)
 }
 
-// choose gives in the terms of a tile, and reports whether any of its values may be below its cap.
+// choose sets the terms to those of a tile, and reports whether any of its values may be below its cap.
 func (s *screen) choose(in *foldInputs, tile int) bool {
 	kept := keepBelowCap(s.kept, s.bounds, in.floors[tile], s.caps[tile])
 	seeds, groups := kernel.Resize(&in.Seeds, len(kept)+1), in.Groups[:0]

@@ -113,7 +113,8 @@ func TestWholeNumbersIn32Bits(t *testing.T) {
 }
 
 func TestScreenedTiles(t *testing.T) {
-	checkShortcut(t, disks(t, 9, problem.Distance, 9), 9, func(e *Engine) bool { return e.folding != nil && e.folding.floors != nil })
+	screened := func(e *Engine) bool { return e.folding != nil && e.folding.floors != nil }
+	checkShortcut(t, disks(t, 9, problem.Distance, 9), 9, screened)
 }
 
 func TestCeilings(t *testing.T) {

@@ -74,7 +74,7 @@ func (s *Annealing) Run(w *core.Worker) {
 	a := newAnnealer(w, s.nearness)
 	for proposals := firstProposals * float64(w.Tasks); w.GoOn(); proposals *= growth {
 		// A short round gains nothing by much heat, and pays for pricing the many arcs that it meets.
-		heat := min(proposals/(hotProposals*float64(w.Tasks)), 1) * hottest * math.Pow(warmest/hottest, w.Random.Float64())
+		heat := min(proposals/(hotProposals*float64(w.Tasks)), 1) * logUniform(w.Random, hottest, warmest)
 		a.anneal(w.StartingTrack(), int(min(proposals, math.MaxInt32)), heat)
 	}
 }
@@ -122,7 +122,7 @@ func (a *annealer) aim() float64 {
 		return 1
 	}
 	// No one shape does best on all kinds, so each is drawn from a range.
-	between := func(low, high float64) float64 { return low * math.Pow(high/low, a.Random.Float64()) }
+	between := func(low, high float64) float64 { return logUniform(a.Random, low, high) }
 	a.target = max(a.Ceiling()*(1-between(0.001, 0.03)), min(a.Incumbent().Bound*guideRounding, a.Ceiling()))
 	a.share, a.fine, a.excess = between(0.01, 0.2), between(0.01, 0.2)*a.scale, 1
 	return between(0.1, 0.4)

@@ -250,3 +250,8 @@ func (p *proposer) shortestVariant(m move, route []int, least float32, dice uint
 	}
 	return best, least
 }
+
+// logUniform draws a number between two positive ones, each order of magnitude as likely as another.
+func logUniform(random *rand.Rand, from, to float64) float64 {
+	return from * math.Pow(to/from, random.Float64())
+}

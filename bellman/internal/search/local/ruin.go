@@ -98,7 +98,7 @@ func (n *ruiner) aim() float64 {
 		return 1
 	}
 	// No one shape does best on all kinds, so each is drawn from the ranges in which some did.
-	between := func(low, high float64) float32 { return float32(low * math.Pow(high/low, n.Random.Float64())) }
+	between := func(low, high float64) float32 { return float32(logUniform(n.Random, low, high)) }
 	margin := between(0.002, 0.03)
 	if n.points == n.Tasks+1 && n.Widest > 1 { // coarse costs are too low
 		margin = between(0.02, 0.15)

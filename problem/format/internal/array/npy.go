@@ -163,7 +163,7 @@ func ReadSquareNPY(data []byte) ([][]float64, error) {
 		return nil, err
 	}
 	if len(a.shape) != 2 || a.shape[0] != a.shape[1] || a.shape[0] < 2 || a.shape[0] > problem.MaxTasks+1 {
-		return nil, fmt.Errorf("expected a square matrix of moves between 2 to %d places, found the shape %v",
+		return nil, fmt.Errorf("expected a square matrix of moves for 2 to %d places, found the shape %v",
 			problem.MaxTasks+1, a.shape)
 	}
 	want := Shape{Lengths: a.shape, IsMoves: true}

@@ -35,7 +35,7 @@ func (t *Table) find(word string) int {
 func (t *Table) Problem(src *source.Source) (*problem.Problem, error) {
 	size := len(t.Costs)
 	if size < 2 || size > problem.MaxTasks+1 {
-		return nil, src.Fail(0, "expected a matrix between 2 to %d places, found %d", problem.MaxTasks+1, size)
+		return nil, src.Fail(0, "expected a matrix of 2 to %d places, found %d", problem.MaxTasks+1, size)
 	}
 	if i := slices.IndexFunc(t.Costs, func(row []float64) bool { return len(row) != size }); i >= 0 {
 		return nil, src.Fail(0, "expected a square matrix, but it has %d rows, and row %d has %d costs",

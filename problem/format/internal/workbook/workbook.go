@@ -34,7 +34,7 @@ func Read[T any](src *source.Source, name string, read func(*source.Source) (T, 
 		return result,
 			src.Fail(0, "this is a zip archive, but neither an .xlsx workbook nor a GTFS feed: unpack it, or save it as .xlsx")
 	}
-	sheets, err := load(src, name)
+	sheets, err := load(src, archive, name)
 	if err != nil {
 		return result, err
 	}
@@ -83,8 +83,7 @@ type page struct {
 }
 
 // load returns the sheet with the name, or else all that are visible and not empty.
-func load(src *source.Source, name string) (pages []*page, err error) {
-	archive, _ := openArchive(src) // Read has opened it
+func load(src *source.Source, archive *zip.Reader, name string) (pages []*page, err error) {
 	if err := checkSize(src, archive.File...); err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ func storedBytes(dir string) (bytes float64) {
 // quickerMethod returns the method that should prove sooner. A search has a table of its own, which its bounds
 // prune. So the whole table wins only where it is all but instant, or where there are no bounds.
 func quickerMethod(model *problem.Model, size *Forecast, dir string, options Options) Method {
-	const instant, patience = 0.25, 3600 // seconds
+	const instant, patience = 0.33, 3600 // seconds
 	seconds := size.wallSeconds(options.Workers)
 	fits := size.Exact && size.DiskBytes < freeBytes(dir)/2 && leastMemory(model, Table) <= options.Memory
 	if fits && (seconds < instant || options.Cluster != nil || model.Form().Opaque && seconds < patience) {

@@ -21,7 +21,7 @@ type Jobs struct {
 	enter, leave, work []float64
 	// in, out and rest are the same under the list.
 	in, out, rest []float64
-	// weight is the one that was last applied under BySize.
+	// weight is the factor that was last applied to the form's own costs.
 	weight float64
 	// wide says that, under BySize, any of many entries goes with any exit.
 	wide                bool

@@ -13,8 +13,8 @@ type layout struct {
 	segments []segment
 	// bundles are runs of segments that are gathered alike.
 	bundles []bundle
-	// byJob says that some charge goes by both ends of a job.
-	byJob bool
+	// byJob says that some charge goes by both ends of a job, and added that some is not scaled.
+	byJob, added bool
 }
 
 type segment struct {
@@ -42,6 +42,7 @@ func (t *Tables) layOut(task int) (l layout) {
 			count = 1
 		}
 		from := l.width
+		l.added = l.added || !c.Scaled
 		l.width += kernel.Pad(count)
 		l.segments = append(l.segments, segment{c, i, from, l.width, count})
 		if n := len(l.bundles); n > 0 && l.bundles[n-1].op == OpOf(c) && l.bundles[n-1].set == setOf(c) {
@@ -134,6 +135,10 @@ func (p *Pricer) gather(task int, jobs *Jobs) []float64 {
 // priceSides works out all of a step's cost that does not depend on where it comes from.
 func (p *Pricer) priceSides(jobs *Jobs, gathered []float64) {
 	factor := p.scale(jobs, gathered)
+	if factor == jobs.weight && !jobs.added { // the list scales only the moves
+		return
+	}
+	jobs.weight = factor
 	kernel.AddScaled(jobs.in, nil, factor, jobs.enter[:len(jobs.in)])
 	kernel.AddScaled(jobs.out, nil, factor, jobs.leave)
 	kernel.AddScaled(jobs.rest, nil, factor, jobs.work)

@@ -145,22 +145,37 @@ func (j batchJob) shows(field string) bool {
 	return strings.Contains(slurm(j.T, "scontrol", "show", "job", j.id), field)
 }
 
-// signal sends it to the job's own process on each of the nodes. scancel would, but reports failures that are none.
-func (j batchJob) signal(signal syscall.Signal, nodes ...string) {
-	sent := 0
+// processesOn returns the ids of the job's own processes on those nodes.
+func (j batchJob) processesOn(nodes []string) (ids []int) {
 	for _, dir := range must(filepath.Glob("/proc/[0-9]*")) {
 		command, _ := os.ReadFile(dir + "/cmdline")
 		environment, _ := os.ReadFile(dir + "/environ")
 		has := func(setting string) bool { return slices.Contains(strings.Split(string(environment), "\x00"), setting) }
 		if string(command) == binary()+"\x00"+nodeCommandName+"\x00" && has("SLURM_JOB_ID="+j.id) &&
-			slices.ContainsFunc(nodes, func(node string) bool { return has("SLURMD_NODENAME=" + node) }) &&
-			syscall.Kill(must(strconv.Atoi(filepath.Base(dir))), signal) == nil {
-			sent++
+			slices.ContainsFunc(nodes, func(node string) bool { return has("SLURMD_NODENAME=" + node) }) {
+			ids = append(ids, must(strconv.Atoi(filepath.Base(dir))))
 		}
 	}
-	if sent != len(nodes) {
-		j.Fatalf("%d processes were found on %v", sent, nodes)
-	}
+	return ids
+}
+
+// signal sends it to the job's process on each of the nodes, as soon as that has started.
+// scancel would send it too, but reports failures that are none.
+func (j batchJob) signal(signal syscall.Signal, nodes ...string) {
+	j.Helper()
+	reached := map[int]bool{}
+	await(j.T, fmt.Sprint("a process on each of ", nodes), func() bool {
+		for _, id := range j.processesOn(nodes) {
+			reached[id] = reached[id] || syscall.Kill(id, signal) == nil
+		}
+		return len(reached) == len(nodes)
+	})
+}
+
+// freeze keeps the job from finishing before Slurm has done to it what the test asks for.
+func (j batchJob) freeze() {
+	j.Helper()
+	j.signal(syscall.SIGSTOP, "n1", "n2", "n3")
 }
 
 // finishes waits for the optimum, with each of the texts in the job's log.
@@ -188,6 +203,7 @@ func TestSlurmOthersTakeOverFromAKilledAndAFrozenNode(t *testing.T) {
 func TestSlurmCancelledJobKeepsItsWork(t *testing.T) {
 	onCluster(t)
 	j := submit(t)
+	j.freeze()
 	before := j.values()
 	slurm(t, "scancel", j.id)
 	await(t, "the cancellation", func() bool { return j.shows("JobState=CANCELLED") })
@@ -200,18 +216,20 @@ func TestSlurmCancelledJobKeepsItsWork(t *testing.T) {
 func TestSlurmPreemptedJobGoesOn(t *testing.T) {
 	onCluster(t)
 	j := submit(t)
-	j.signal(syscall.SIGSTOP, "n1", "n2", "n3") // so that it cannot finish first
+	j.freeze()
 	slurm(t, "srun", "--partition=urgent", "--nodes=3", "true")
 	j.finishes("PREEMPTION")
 }
 
 func TestSlurmJobIsRequeuedBeforeItsTimeIsUp(t *testing.T) {
 	onCluster(t)
-	j := submit(t, "--time=1", "--signal=B:USR1@5")
-	j.signal(syscall.SIGSTOP, "n1", "n2", "n3")
+	// Slurm may warn up to a minute early, and so before the script's own limit. Here it warns with a signal that is ignored.
+	j := submit(t, "--time=1", "--signal=B:URG@5")
+	j.freeze()
 	await(t, "the requeue", func() bool { return j.shows("Restarts=1") })
 	before := j.values()
 	await(t, "the second start", func() bool { return j.values() > before })
+	j.freeze()
 	slurm(t, "scancel", "--batch", "--signal=USR1", j.id) // as Slurm's warning comes
 	j.finishes("the time limit is reached", "user defined signal 1")
 }
@@ -219,9 +237,12 @@ func TestSlurmJobIsRequeuedBeforeItsTimeIsUp(t *testing.T) {
 func TestSlurmNodeGoesDown(t *testing.T) {
 	onCluster(t)
 	j := submit(t)
+	j.freeze()
 	slurm(t, "scontrol", "update", "nodename=n2", "state=down", "reason=test")
 	defer slurm(t, "scontrol", "reconfigure") // the node returns by itself, but Slurm 22.05 still counts it as taken
-	j.finishes()
+	await(t, "the loss of the node", func() bool { return len(j.processesOn([]string{"n2"})) == 0 })
+	j.signal(syscall.SIGCONT, "n1", "n3")
+	j.finishes("node n2 is given up")
 	if !j.shows("Restarts=0") {
 		t.Error("the job began again")
 	}
@@ -259,7 +280,7 @@ func TestSlurmSettingsOfSrunDoNotReachTheSteps(t *testing.T) {
 func TestSlurmJobStopsWhenNoNodeAnswers(t *testing.T) {
 	onCluster(t)
 	j := submit(t, "--export=ALL,BNSOLVE_PATIENCE=3")
-	j.signal(syscall.SIGSTOP, "n1", "n2", "n3")
+	j.freeze()
 	await(t, "the requeue", func() bool { return j.shows("Restarts=1") })
 	outcome{t: t, out: string(must(os.ReadFile("job.log")))}.want(0, "none has answered for 3s")
 }

@@ -9,40 +9,62 @@ import "encoding/binary"
 // and a correction of −1, 0 or 1. Any other takes eight more.
 const newSlope = 3 // in place of a correction
 
+// slopeCode is a codeOf that multiplies only 32 bits, as a vector can.
+func slopeCode(slope uint64) byte { return byte(uint32(slope>>16^slope>>40)*0x9e3779b1>>24) &^ 3 }
+
+// slopeWriter has a page's values. Its body has a code for each, and the new slopes up to size.
+type slopeWriter struct {
+	seen        recall
+	values      []uint64
+	body        []byte
+	width, size int
+}
+
 // appendSlopes reports false, and dst is to be used as it was, if plain values take less room.
 func appendSlopes(dst []byte, values []uint64, width int) ([]byte, bool) {
-	var seen recall
-	start := len(dst)
+	start, done := len(dst), 0
 	dst, body := extend(dst, 9*len(values))
-	if useVectors && width <= recallLanes {
-		size := putSlopesBMI(&body[0], values, width, &seen)
-		return dst[:start+size], size < 8*len(values)
+	w := slopeWriter{values: values, body: body, width: width, size: len(values)}
+	// The assembly looks beyond a cell on both sides, and so leaves those at the ends.
+	if end := (len(values) - recallLanes) / width * width; useVectors && width <= recallLanes && end > width {
+		w.put(0, width)
+		w.size += putSlopesAVX2(&body[width], &body[w.size], values[width:end], width, &w.seen)
+		done = end
 	}
-	at, previous := len(values), uint64(0)
-	for from := 0; from < len(values); from += width {
-		codes := body[from : from+width]
-		for lane, v := range values[from : from+width] {
+	w.put(done, len(values))
+	return dst[:start+w.size], w.size < 8*len(values)
+}
+
+// put codes the cells from one value up to another.
+func (w *slopeWriter) put(from, to int) {
+	at, previous := w.size, uint64(0)
+	if from > 0 {
+		previous = w.values[from-1]
+	}
+	for ; from < to; from += w.width {
+		codes := w.body[from : from+w.width]
+		for lane, v := range w.values[from : from+w.width] {
 			slope := v - previous
 			previous = v
-			code := codeOf(slope)
-			slot := seen.slot(lane, code)
+			code := slopeCode(slope)
+			slot := w.seen.slot(lane, code)
 			known := *slot
 			correction := min(slope-known+1, newSlope)
 			if correction == newSlope {
 				known = slope
 			}
 			*slot, codes[lane] = known, code|byte(correction)
-			binary.LittleEndian.PutUint64(body[at:at+8], slope)
+			binary.LittleEndian.PutUint64(w.body[at:at+8], slope)
 			at += int(correction+1) & 4 * 2
 		}
 	}
-	return dst[:start+at], at < 8*len(values)
+	w.size = at
 }
 
 func readSlopes(src []byte, values []uint64, width int) {
 	var seen recall
-	if useVectors && width <= recallLanes {
-		getSlopesBMI(src, values, width, &seen)
+	if useVectors && width <= recallLanes && len(src) >= len(values)+recallLanes {
+		getSlopesAVX2(src, values, width, &seen)
 		return
 	}
 	at, previous := len(values), uint64(0)

@@ -64,10 +64,12 @@ func putRaisedBMI(dst *byte, values, heights *uint64, raised, changed uint32, se
 //go:noescape
 func getRaisedBMI(src *byte, heights *uint64, seen *recall) int
 
-// putSlopesBMI and getSlopesBMI do the loops of appendSlopes and readSlopes. The first returns the bytes written.
+// putSlopesAVX2 and getSlopesAVX2 are slopeWriter.put and readSlopes, for cells of up to recallLanes values.
+// They touch that many codes at each cell. The first reads from a word before a cell to three beyond it,
+// and returns the bytes of the new slopes.
 //
 //go:noescape
-func putSlopesBMI(dst *byte, values []uint64, width int, seen *recall) int
+func putSlopesAVX2(codes, fresh *byte, values []uint64, width int, seen *recall) int
 
 //go:noescape
-func getSlopesBMI(src []byte, values []uint64, width int, seen *recall)
+func getSlopesAVX2(src []byte, values []uint64, width int, seen *recall)

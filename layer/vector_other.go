@@ -19,6 +19,6 @@ var (
 	fillCellVector func(cell []uint64, heights *uint64, plateau uint64, raised uint32)
 	putRaisedBMI   func(dst *byte, values, heights *uint64, raised, changed uint32, seen *recall) int
 	getRaisedBMI   func(src *byte, heights *uint64, seen *recall) int
-	putSlopesBMI   func(dst *byte, values []uint64, width int, seen *recall) int
-	getSlopesBMI   func(src []byte, values []uint64, width int, seen *recall)
+	putSlopesAVX2  func(codes, fresh *byte, values []uint64, width int, seen *recall) int
+	getSlopesAVX2  func(src []byte, values []uint64, width int, seen *recall)
 )

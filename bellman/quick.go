@@ -39,10 +39,14 @@ func (w *writer) quickTime(size *Forecast) time.Duration {
 // findQuickTour stores what the search finds as State.Searches, which a table has no other use for.
 func (w *writer) findQuickTour(ctx context.Context, size *Forecast) error {
 	length := w.quickTime(size)
-	if length <= 0 || ctx.Err() != nil || w.options.Memory < leastMemory(w.model, Search) {
-		return nil // the table does without
+	if length <= 0 || ctx.Err() != nil {
+		return nil
 	}
-	budget := min(w.options.Memory-fixedBytes(w.model), max(quickBytes, search.LeastBudget(w.model)))
+	budget, err := budgetFor(w.model, Search, w.options.Memory)
+	if err != nil {
+		return nil //nolint:nilerr // the table does without
+	}
+	budget = min(budget, max(quickBytes, search.LeastBudget(w.model)))
 	baseline, unusable := w.baseline() // a table asks for none, and so refuses none
 	ctx, cancel := context.WithTimeout(ctx, length)
 	defer cancel()

@@ -89,8 +89,10 @@ func (m *Merger) Next() bool {
 	m.Inputs = m.Inputs[:len(picked)]
 	for i, place := range picked {
 		s, input := m.front[place], &m.Inputs[i]
-		input.Task, input.Values = s.Task, s.page.terseCell(s.at)
-		if !m.Terse {
+		input.Task = s.Task
+		if m.Terse {
+			input.Values = s.page.terseCell(s.at)
+		} else {
 			input.Values = s.page.cell(s.at)
 		}
 		m.advance(place, 1)

@@ -4,11 +4,14 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
 	"github.com/bnsolve/bnsolve/bellman/internal/sample"
+	"github.com/bnsolve/bnsolve/layer"
 	"github.com/bnsolve/bnsolve/problem"
+	"github.com/bnsolve/bnsolve/problem/generate"
 )
 
 func compile(t *testing.T, p *problem.Problem) *problem.Model {
@@ -59,6 +62,40 @@ func TestBlocksHaveTheBitsOfTheModelWithAndWithoutTables(t *testing.T) {
 		for round := range uint64(3) { // later rounds meet what is kept and remembered
 			sameBits(t, model, p, rand.New(rand.NewPCG(uint64(seed), round/2)))
 		}
+	}
+}
+
+// A pricing is found again by its leaders, under another list than the one that it was made for.
+func TestRememberedPricingsServeOtherLists(t *testing.T) {
+	const tasks, task = 8, 0
+	p, err := generate.Disks(generate.Spec{Tasks: tasks, Points: 3, Model: problem.Standby, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, found := compile(t, p), 0
+	tables := NewTables(model, ByTask(model), 1<<24)
+	pricer := tables.NewPricer(new(atomic.Bool))
+	blockOf := func(p *Pricer, list layer.List) []float64 {
+		block, width := make([]float64, 9), len(p.Origins[1])
+		p.SetList(list)
+		jobs, err := p.Jobs(task)
+		if err = errors.Join(err, p.Block(block, width, 1, task, jobs)); err != nil {
+			t.Fatal(err)
+		}
+		return block
+	}
+	for others := range uint64(1) << (tasks - 2) {
+		list := layer.List{others<<2 | 1<<task}
+		pricer.SetList(list)
+		if slices.ContainsFunc(pricer.memos[task], func(m memo) bool { return m.fits(list[0], ^list[0]) && pricer.weighs(&m) }) {
+			found++
+		}
+		if got, want := blockOf(pricer, list), blockOf(tables.NewPricer(new(atomic.Bool)), list); !slices.Equal(got, want) {
+			t.Fatalf("under %b: got %v, want %v", list, got, want)
+		}
+	}
+	if found < 10 {
+		t.Errorf("only %d lists found a pricing", found)
 	}
 }
 

@@ -33,13 +33,20 @@ func (e *directEvaluator) exitsOf(c *choice, group int) []kernel.Exit {
 	return e.exits[e.ends[c.first+group]:e.ends[c.first+group+1]]
 }
 
+func (e *directEvaluator) findRests(inputs []layer.Cell) {
+	rests := kernel.Resize(&e.rests, len(inputs))
+	for i := range inputs {
+		least, _ := kernel.Extremes(inputs[i].Values)
+		rests[i] = kernel.Row{Index: inputs[i].Task, Value: least}
+	}
+}
+
 // takeChoices makes a choice of each input, and prices none yet.
 func (e *directEvaluator) takeChoices(list layer.List, inputs []layer.Cell) {
 	e.list, e.priced = list, 0
 	pool, choices := kernel.Resize(&e.pool, len(inputs)), kernel.Resize(&e.choices, len(inputs))
 	for i := range inputs {
-		least, _ := kernel.Extremes(inputs[i].Values)
-		c := &pool[i]
+		c, least := &pool[i], e.rests[i].Value
 		c.Cell, c.least[0].Value = inputs[i], least
 		for ; e.op == kernel.Max && i > 0 && choices[i-1].least[0].Value > least; i-- {
 			choices[i] = choices[i-1]

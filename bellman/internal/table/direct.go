@@ -20,6 +20,8 @@ type directEvaluator struct {
 	limit  float64
 
 	list layer.List
+	// rests has the task and the least value of each input.
+	rests []kernel.Row
 	// choices point into pool. Under the bottleneck they ascend by their least values. So many of them are priced.
 	choices []*choice
 	pool    []choice
@@ -40,7 +42,6 @@ type directEvaluator struct {
 	// pruner may be nil. wanted has the tasks that it leaves of a list, and bars has theirs.
 	pruner Pruner
 	wanted []int
-	rests  []kernel.Row
 	bars   []float64
 }
 
@@ -54,8 +55,9 @@ type hint struct {
 }
 
 func (e *directEvaluator) evaluate(list layer.List, inputs []layer.Cell, last []int, out *outlet) (err error) {
+	e.findRests(inputs)
 	if e.pruner != nil {
-		last = e.wantedOf(list, inputs, last)
+		last = e.wantedOf(list, last)
 	}
 	if len(last) == 0 {
 		return nil

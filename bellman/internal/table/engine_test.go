@@ -154,5 +154,8 @@ func TestFaultOfTheSealEndsTheTableAndTheNextCallGoesOn(t *testing.T) {
 		if diff := cmp.Diff(below(c, math.Inf(1)), b.values(t), nearly); diff != "" {
 			t.Errorf("step %d: %s", failing, diff)
 		}
+		if want := c.Optimum(false, c.MaxStep); !sample.Near(b.Optimum(), want) {
+			t.Errorf("step %d: got %v, want %v", failing, b.Optimum(), want)
+		}
 	}
 }

@@ -49,13 +49,12 @@ func keepBelow(values, bars []float64) (some bool) {
 }
 
 // wantedOf returns the tasks of last whose cells may be wanted, and leaves their bars in e.bars, one after the other.
-func (e *directEvaluator) wantedOf(list layer.List, inputs []layer.Cell, last []int) []int {
+func (e *directEvaluator) wantedOf(list layer.List, last []int) []int {
 	e.pruner.SetList(list, e.pruner.Room(list))
-	e.rests, e.wanted, e.bars = e.rests[:0], e.wanted[:0], e.bars[:0]
+	e.wanted, e.bars = e.wanted[:0], e.bars[:0]
 	least := math.Inf(1)
-	for i := range inputs {
-		rest, _ := kernel.Extremes(inputs[i].Values)
-		e.rests, least = append(e.rests, kernel.Row{Index: inputs[i].Task, Value: rest}), min(least, rest)
+	for _, rest := range e.rests {
+		least = min(least, rest.Value)
 	}
 	for _, task := range last {
 		bars := kernel.Resize(&e.steps, len(e.model.Exits(task)))

@@ -25,10 +25,10 @@ func checkShortcut(t *testing.T, cases []*sample.Case, least int, used func(*Eng
 	for i, c := range cases {
 		var first map[reference.Key]float64
 		seen := false
-		for _, name := range kernel.Available() {
+		for k, name := range kernel.Available() {
 			check(t, kernel.Use(name))
 			b := newBench(t, c)
-			b.Plan.SegmentBytes, b.Plan.Workers = mebibyte, 1+len(name)%2
+			b.Plan.SegmentBytes, b.Plan.Workers = mebibyte, 1+(i+k)%2
 			b.extend(t, layer.Cursor{Layer: b.View.Model.Tasks()/2 + 2})
 			seen = seen || used(b.Engine)
 			b.extend(t, End(b.View.Model))

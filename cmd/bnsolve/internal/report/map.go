@@ -124,8 +124,8 @@ func (m *siteMap) steps(a *show.Answer) (steps []mapStep) {
 
 func (m *siteMap) addEnds(a *show.Answer) (subjects []subject) {
 	add := func(at problem.Coordinates, name string) {
-		m.Ends, subjects = append(m.Ends, m.place(at)),
-			append(subjects, subject{label{pixel: m.place(at), Name: name}, pixel{7, 7}})
+		m.Ends = append(m.Ends, m.place(at))
+		subjects = append(subjects, subject{label{pixel: m.place(at), Name: name}, pixel{7, 7}})
 	}
 	if base := m.model.Task(problem.Base).Points; len(base) > 0 {
 		add(base[cmp.Or(a.Tour, &problem.Tour{}).Start], "base")

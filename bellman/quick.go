@@ -44,7 +44,7 @@ func (w *writer) findQuickTour(ctx context.Context, size *Forecast) error {
 	}
 	budget, err := budgetFor(w.model, Search, w.options.Memory)
 	if err != nil {
-		return nil //nolint:nilerr // the table does without
+		return nil // the table does without
 	}
 	budget = min(budget, max(quickBytes, search.LeastBudget(w.model)))
 	baseline, unusable := w.baseline() // a table asks for none, and so refuses none

@@ -76,7 +76,7 @@ func (f *Forecast) spread(nodes, layers int) {
 		// These are a 10-gigabit link, and a modest parallel file system.
 		nodeBandwidth, sharedBandwidth = 1e9, 10e9
 		// serialShare is the coordinator's, and layerSeconds the wait for a layer's last range: see docs/benchmarks.md.
-		serialShare, layerSeconds = 0.057, 0.1
+		serialShare, layerSeconds = 0.06, 0.1
 	)
 	f.NodeBandwidth, f.SharedBandwidth = nodeBandwidth, sharedBandwidth
 	moving := 2 * f.DiskBytes / min(float64(nodes)*nodeBandwidth, sharedBandwidth)

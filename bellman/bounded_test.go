@@ -131,16 +131,18 @@ func (trial *tableTrial) search() core.Incumbent {
 }
 
 // climbBriefly fills the pool. Each ascent has a search of its own, so that what it proves and finds does not count.
+// That has one worker, whose clock counts work. So a busy machine climbs as far as an idle one.
 func climbBriefly(w *core.Worker, pool *bound.Pool) {
 	ascents := []core.Strategy{total.NewNGAscent(pool)}
 	if bound.ArcsServe(w.Instance) && w.Incumbent().Tour != nil {
 		ascents = append(ascents, total.NewPairAscent(pool))
 	}
+	alone := core.NewInstance(w.Model, problem.Sum, w.Limit, 256<<20, 1)
 	for _, ascent := range ascents {
-		board := core.NewBoard(w.Instance, w.Incumbent())
-		_ = core.NewCrew(w.Instance, board, nil, 0).Run(w.Context(), core.StrategyFunc(func(w *core.Worker) {
+		board := core.NewBoard(alone, w.Incumbent())
+		_ = core.NewCrew(alone, board, nil, 0).Run(w.Context(), core.StrategyFunc(func(w *core.Worker) {
 			w.Spawn(ascent, core.Fixed(1), nil)
-			w.Idle(time.Duration(min(w.Tasks*w.Tasks*w.Tasks, 6000))*5*time.Microsecond, nil)
+			w.SleepUntil(time.Duration(min(w.Tasks*w.Tasks*w.Tasks, 6000)) * 5 * time.Microsecond)
 			w.Halt(errPaused)
 		}))
 	}

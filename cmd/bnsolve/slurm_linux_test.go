@@ -224,7 +224,7 @@ func TestSlurmPreemptedJobGoesOn(t *testing.T) {
 func TestSlurmJobIsRequeuedBeforeItsTimeIsUp(t *testing.T) {
 	onCluster(t)
 	// Slurm may warn up to a minute early, and so before the script's own limit. Here it warns with a signal that is ignored.
-	j := submit(t, "--time=1", "--signal=B:URG@5")
+	j := submit(t, "--time=1", "--signal=B:URG")
 	j.freeze()
 	await(t, "the requeue", func() bool { return j.shows("Restarts=1") })
 	before := j.values()

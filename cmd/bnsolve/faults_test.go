@@ -29,30 +29,29 @@ func TestErrorAtEveryStep(t *testing.T) {
 	want := call(t, "solve", file, "--format", "csv").want(0).out
 	spawn(t, failAt(2, "ENOSPC", "BNSOLVE_STEPS=make segment"), "solve", file, "--db", "half").want(exitStopped)
 	half := must(filepath.Abs("half"))
-	t.Run("all", func(t *testing.T) {
-		for name, errno := range errnos {
-			t.Run(name, func(t *testing.T) {
-				folder := t.TempDir()
-				for _, resumed := range []bool{false, true} {
-					for step := 1; ; step++ {
-						dir := filepath.Join(folder, fmt.Sprint(resumed, step))
-						if resumed {
-							copyFolder(t, half, dir)
-						}
-						solve := []string{"solve", file, "--db", dir, "--format", "csv"}
-						got := spawn(t, failAt(step, name, fmt.Sprint("BNSOLVE_FAIL_FOR=", (step+int(errno))%2)), solve...)
-						if !strings.Contains(got.err, "failed at:") {
-							break
-						}
-						checkFailure(t, got, errno, want)
-						if again := call(t, solve...).want(0).out; again != want {
-							t.Fatalf("step %d: got\n%s\nwant\n%s", step, again, want)
-						}
+	// The two causes of a kind are handled alike, and so take the steps in turn.
+	for kind, names := range map[string][2]string{"full": {"ENOSPC", "EDQUOT"}, "faulty": {"EIO", "EACCES"}} {
+		t.Run(kind, func(t *testing.T) {
+			folder := t.TempDir()
+			for _, resumed := range []bool{false, true} {
+				for step := 1; ; step++ {
+					dir, name := filepath.Join(folder, fmt.Sprint(resumed, step)), names[step/2%2]
+					if resumed {
+						copyFolder(t, half, dir)
+					}
+					solve := []string{"solve", file, "--db", dir, "--format", "csv"}
+					got := spawn(t, failAt(step, name, fmt.Sprint("BNSOLVE_FAIL_FOR=", (step+int(errnos[name]))%2)), solve...)
+					if !strings.Contains(got.err, "failed at:") {
+						break
+					}
+					checkFailure(t, got, errnos[name], want)
+					if again := call(t, solve...).want(0).out; again != want {
+						t.Fatalf("step %d: got\n%s\nwant\n%s", step, again, want)
 					}
 				}
-			})
-		}
-	})
+			}
+		})
+	}
 }
 
 func checkFailure(t *testing.T, got outcome, errno syscall.Errno, right string) {

@@ -8,7 +8,7 @@ import (
 
 // addTerms gives about half of all problems up to three terms, of any kind.
 func (d drawer) addTerms(whole bool) {
-	p := d.Problem
+	p, points := d.Problem, d.Problem.Points()
 	for range d.IntN(2) * (1 + d.IntN(3)) {
 		t := problem.Term{Part: pick(d, problem.MovePart, problem.JobPart), Over: pick(d, problem.SumOver, problem.MaxOver),
 			Of: pick(d, problem.PendingTasks, problem.LeftTasks, problem.DoneTasks), Scaled: d.IntN(3) == 0, Weight: d.weight(),
@@ -16,20 +16,20 @@ func (d drawer) addTerms(whole bool) {
 		if t.By == problem.ByExit {
 			t.Part = problem.JobPart
 		}
-		if t.By == problem.ByArc && p.Points() > 150 { // too many values for a quick test
+		if t.By == problem.ByArc && points > 150 { // too many values for a quick test
 			t.By = problem.ByEntry
 		}
 		tasks := float64(len(p.Tasks))
 		nulls, splits := pick(d, 0, 0, 0.5/tasks/tasks), t.By == problem.ByArc && d.IntN(3) == 0
 		for range p.Tasks {
-			row := make([]float64, t.By.RowLength(p.Points()))
+			row := make([]float64, t.By.RowLength(points))
 			for i := range row {
 				row[i] = 10 * d.Float64()
 				if whole {
 					row[i] = math.Floor(row[i])
 				}
-				if from, to := i/p.Points(), i%p.Points(); splits && from > 0 && to > 0 { // a part for each end
-					row[i] = row[from*p.Points()] + row[to]
+				if from, to := i/points, i%points; splits && from > 0 && to > 0 { // a part for each end
+					row[i] = row[from*points] + row[to]
 				} else if d.Float64() < nulls {
 					row[i] = math.Inf(1)
 				}

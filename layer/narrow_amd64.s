@@ -1,8 +1,7 @@
 // The twins, in AVX2, of the loops in columns_amd64.s and cells_amd64.s, which jump here without AVX-512.
 
 #include "textflag.h"
-
-#define BROADCAST(value, x, y) MOVQ value, AX; VMOVQ AX, x; VPBROADCASTQ x, y
+#include "narrow_amd64.h"
 
 // REDUCE leaves the join of the four words of y in each of them, with Y14 for scratch.
 #define REDUCE(OP, y) \
@@ -52,7 +51,7 @@ TEXT ·pickAVX2(SB), NOSPLIT, $0-72
 	MOVQ         values+40(FP), DI
 	VPBROADCASTQ mask+48(FP), Y4
 	VPBROADCASTQ want+56(FP), Y5
-	BROADCAST($0x7ff0000000000000, X6, Y6)
+	BROADCAST_AVX2($0x7ff0000000000000, X6, Y6)
 	LEAQ         ·compressions(SB), R10
 	XORQ         DX, DX
 	XORQ         BX, BX
@@ -111,7 +110,7 @@ TEXT ·dealAVX2(SB), NOSPLIT, $0-64
 	MOVQ         keys_len+24(FP), CX
 	VPBROADCASTQ mask+40(FP), Y4
 	VPBROADCASTQ want+48(FP), Y5
-	BROADCAST($0x7ff0000000000000, X6, Y6)
+	BROADCAST_AVX2($0x7ff0000000000000, X6, Y6)
 	LEAQ         ·expansions(SB), R10
 	XORQ         DX, DX
 	XORQ         BX, BX
@@ -169,11 +168,11 @@ TEXT ·putDeltasAVX2(SB), NOSPLIT, $0-56
 	LEAQ         ·joinedBytes(SB), R12
 	LEAQ         (SI)(CX*8), CX
 	VPBROADCASTQ shift+40(FP), Y8
-	BROADCAST($0xfffffffff0000000, X9, Y9)
-	BROADCAST($0x0000007f0000007f, X10, Y10)
-	BROADCAST($0x00003fff00003fff, X11, Y11)
-	BROADCAST($0x001fffff001fffff, X12, Y12)
-	BROADCAST($0x0000000100000001, X13, Y13)
+	BROADCAST_AVX2($0xfffffffff0000000, X9, Y9)
+	BROADCAST_AVX2($0x0000007f0000007f, X10, Y10)
+	BROADCAST_AVX2($0x00003fff00003fff, X11, Y11)
+	BROADCAST_AVX2($0x001fffff001fffff, X12, Y12)
+	BROADCAST_AVX2($0x0000000100000001, X13, Y13)
 	VPERMQ       $0x90, (SI), Y0
 	VPBROADCASTQ previous+32(FP), Y1
 	VPBLENDD     $3, Y1, Y0, Y0
@@ -280,8 +279,8 @@ TEXT ·getDeltasAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTI128 lengths<>+16(SB), Y9
 	VBROADCASTI128 places<>(SB), Y10
 	VPBROADCASTB   X10, Y11
-	BROADCAST($0x0f0f0f0f0f0f0f0f, X12, Y12)
-	BROADCAST($0x0706050403020100, X13, Y13)
+	BROADCAST_AVX2($0x0f0f0f0f0f0f0f0f, X12, Y12)
+	BROADCAST_AVX2($0x0706050403020100, X13, Y13)
 	VPXOR          Y14, Y14, Y14
 	SUBQ           $16, R8
 	SUBQ           $4, CX
@@ -359,7 +358,7 @@ done:
 
 // A whole number below 2⁵² is the lowest bits of its sum with 2⁵². WHOLE makes Y7 that power, Y8 it less the base, and BX the size.
 #define WHOLE(base, size) \
-	BROADCAST($0x4330000000000000, X7, Y7); \
+	BROADCAST_AVX2($0x4330000000000000, X7, Y7); \
 	MOVQ base, AX; \
 	VCVTSI2SDQ AX, X7, X8; \
 	VBROADCASTSD X8, Y8; \

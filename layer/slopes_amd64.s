@@ -1,4 +1,5 @@
 #include "textflag.h"
+#include "narrow_amd64.h"
 
 // Each point of a cell has its own slots, 512 bytes of the recall. So a cell's new slopes can be
 // handled apart from the others, by a mask, and no branch depends on a single value.
@@ -13,8 +14,6 @@
 #define THREES          Y11
 #define CORRECTION_BITS Y12
 #define CORRECTIONS     Y13
-
-#define BROADCAST(number, y) MOVQ $number, AX; VMOVQ AX, X0; VPBROADCASTQ X0, y
 
 // EACH runs a step at every so many lanes of a cell, from the given one on, at most eight times. It jumps to the
 // label at the cell's end. It is spelt out because the jump back of so short a loop costs as much as its step.
@@ -83,11 +82,11 @@ TEXT ·putSlopesAVX2(SB), 0, $512-64
 	MOVQ width+40(FP), R10
 	MOVQ seen+48(FP), R9
 	LEAQ (SI)(R11*8), R11
-	BROADCAST(0x9e3779b1, MULTIPLIER)
-	BROADCAST(0xfc, SLOT_BITS)
-	BROADCAST(1, ONES)
-	BROADCAST(3, THREES)
-	BROADCAST(0x0303030303030303, CORRECTION_BITS)
+	BROADCAST_AVX2($0x9e3779b1, X0, MULTIPLIER)
+	BROADCAST_AVX2($0xfc, X0, SLOT_BITS)
+	BROADCAST_AVX2($1, X0, ONES)
+	BROADCAST_AVX2($3, X0, THREES)
+	BROADCAST_AVX2($0x0303030303030303, X0, CORRECTION_BITS)
 
 cell:
 	EACH(FOUR_SLOPES, 4, 0, hashed)
@@ -143,8 +142,8 @@ TEXT ·getSlopesAVX2(SB), NOSPLIT, $64-64
 	MOVQ seen+56(FP), R9
 	LEAQ (DI)(R11*1), R8
 	LEAQ (SI)(R11*8), R11
-	BROADCAST(0x0303030303030303, CORRECTION_BITS)
-	BROADCAST(0x000100ff, CORRECTIONS) // −1, 0 and 1, and 0 for a new slope
+	BROADCAST_AVX2($0x0303030303030303, X0, CORRECTION_BITS)
+	BROADCAST_AVX2($0x000100ff, X0, CORRECTIONS) // −1, 0 and 1, and 0 for a new slope
 	XORQ R13, R13
 
 cell:

@@ -91,14 +91,12 @@ func TestReplaceAndTempRemoveOnlyRuns(t *testing.T) {
 
 func TestKillWhileReplacingLeavesARunOrNone(t *testing.T) {
 	solvedLine(t).want(0)
-	other := generated(t, "--tasks", "5", "--points", "2")
-	want := call(t, "solve", other, "--temp", "--format", "csv").want(0).out
 	for step := 1; ; step++ {
-		solve := []string{"solve", other, "--db", copyFolder(t, "line.db", t.TempDir()), "--replace", "--format", "csv"}
+		solve := []string{"solve", own("waiting.json"), "--db", copyFolder(t, "line.db", t.TempDir()), "--replace"}
 		if spawn(t, []string{"BNSOLVE_KILL_AT=" + strconv.Itoa(step)}, solve...).code == 0 {
 			break
 		}
-		call(t, solve...).want(0, want)
+		call(t, solve...).want(0, "17529.0495")
 	}
 }
 

@@ -166,7 +166,9 @@ func (j batchJob) signal(signal syscall.Signal, nodes ...string) {
 	reached := map[int]bool{}
 	await(j.T, fmt.Sprint("a process on each of ", nodes), func() bool {
 		for _, id := range j.processesOn(nodes) {
-			reached[id] = reached[id] || syscall.Kill(id, signal) == nil
+			if !reached[id] && syscall.Kill(id, signal) == nil {
+				reached[id] = true
+			}
 		}
 		return len(reached) == len(nodes)
 	})
